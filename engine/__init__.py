@@ -1,0 +1,1 @@
+"""Slotwise: a production scheduler that plans its own batches."""

@@ -1,0 +1,247 @@
+"""A model's meaning as plain data, validated and with defaults filled in.
+
+This is all that the solver, the checker and the reports share. In an upper limit, None means no limit; in the key of a
+rule, None means `_`. Dictionaries keep the order of the file.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from fractions import Fraction
+from typing import Literal
+
+ZERO = Fraction(0)
+ANY_ORDER = "orders"
+
+Periods = tuple[tuple[int, int], ...]
+"""Half-open, sorted, neither overlapping nor touching; `every` is expanded up to the horizon."""
+
+
+@dataclass(frozen=True, slots=True)
+class Range:
+    """low, low + step, ... up to high."""
+
+    low: int
+    high: int | None
+    step: int = 1
+
+    def __contains__(self, value: int) -> bool:
+        return self.low <= value and (self.high is None or value <= self.high) and (value - self.low) % self.step == 0
+
+
+@dataclass(frozen=True, slots=True)
+class Amount:
+    """What a batch takes or gives: ratio x size + fixed, of which one is zero."""
+
+    ratio: Fraction = ZERO
+    fixed: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class State:
+    name: str
+    duration: Range
+    size: Range = Range(1, 1)
+    run: Range = Range(1, None)
+    calendar: Periods | None = None  # its own only; None is always
+    idle_ratio: Fraction | None = ZERO
+    uses: Mapping[str, int] = field(default_factory=dict)  # by pool
+    cost: Fraction = ZERO
+    time_cost: Fraction = ZERO
+    size_cost: Fraction = ZERO
+    inputs: Mapping[str, Amount] = field(default_factory=dict)
+    outputs: Mapping[str, Amount] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, slots=True)
+class Transition:
+    time: int = 0
+    max_gap: int | None = None
+    cost: Fraction = ZERO
+
+
+@dataclass(frozen=True, slots=True)
+class Counter:
+    counted: frozenset[str]
+    limit: int
+    reset: str
+    done: int = 0
+
+
+Setups = Mapping[tuple[str | None, str | None], int]
+
+
+def setup_time(setups: Setups, before: str, after: str) -> int:
+    """The setup between two families, or two states of a state resource."""
+    keys = [(before, after)] if before == after else [(before, after), (before, None), (None, after), (None, None)]
+    return next((setups[key] for key in keys if key in setups), 0)
+
+
+@dataclass(frozen=True, slots=True)
+class Resource:
+    name: str
+    calendar: Periods | None = None
+    states: Mapping[str, State] = field(default_factory=dict)
+    transitions: Mapping[tuple[str | None, str | None], Transition] = field(default_factory=dict)
+    changes_freely: bool = True  # no transition fact is about different states
+    initial: tuple[str, int] | None = None  # state, batches done
+    final: frozenset[str] | None = None
+    counters: tuple[Counter, ...] = ()
+    setups: Setups = field(default_factory=dict)
+    first_setups: Mapping[str, int] = field(default_factory=dict)
+
+    def transition(self, before: str, after: str) -> Transition | None:
+        """The rule for a batch of `after` directly behind one of `before`; None where that is forbidden."""
+        if before == after:
+            return self.transitions.get((before, after), Transition())
+        for key in (before, after), (before, None), (None, after), (None, None):
+            if key in self.transitions:
+                return self.transitions[key]
+        return Transition() if self.changes_freely else None
+
+
+@dataclass(frozen=True, slots=True)
+class Pool:
+    name: str
+    capacity: int
+    exceptions: tuple[tuple[int, int, int], ...] = ()  # from, to, capacity; sorted
+    idle: Periods = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Purchase:
+    unit_cost: Fraction = ZERO
+    max: int | None = None
+    available: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Surplus:
+    unit_cost: Fraction = ZERO
+    max: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Dependency:
+    delay: int = 0
+    max_delay: int | None = None
+    quantity: Range = Range(1, None)
+    cost: Fraction = ZERO
+    unit_cost: Fraction = ZERO
+    storing_cost: Fraction = ZERO
+
+
+@dataclass(frozen=True, slots=True)
+class Demand:
+    item: str
+    quantity: int
+    range: Range
+    alternatives: Mapping[str, Fraction] = field(default_factory=dict)
+    short_cost: Fraction = ZERO
+    over_cost: Fraction = ZERO
+
+
+@dataclass(frozen=True, slots=True)
+class Order:
+    name: str
+    due: int = 0
+    deadline: int | None = None
+    acceptable: int = 0
+    late_cost: Fraction = ZERO
+    forecast: Fraction | None = None  # the cost of postponing; None where it must be served
+    demands: tuple[Demand, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Need:
+    """A plain state is `one_of` a single state; `not` is `within` the other states."""
+
+    state_resource: str
+    kind: Literal["one_of", "within"]
+    states: tuple[str, ...]
+    reported: bool = False  # written as one_of, so a schedule names the state
+
+
+@dataclass(frozen=True, slots=True)
+class Mode:
+    """One way to do a task, with the task's own options merged in."""
+
+    name: str | None  # None is the only mode of a task without mode facts
+    duration: Range | None  # narrowed to the profiles' length; None where they disagree, so it cannot be chosen
+    resources: tuple[str, ...] = ()
+    pools: tuple[tuple[str, int | tuple[int, ...]], ...] = ()  # amount or profile; a pool named twice adds up
+    needs: tuple[Need, ...] = ()
+    consumes: Mapping[str, int] = field(default_factory=dict)
+    produces: Mapping[str, int] = field(default_factory=dict)
+    cost: Fraction = ZERO
+
+
+@dataclass(frozen=True, slots=True)
+class Task:
+    name: str
+    family: str
+    modes: tuple[Mode, ...]
+    release: int = 0
+    deadline: int | None = None
+    due: int = 0
+    late_cost: Fraction = ZERO
+    optional: Fraction | None = None  # the cost of leaving it out
+
+
+@dataclass(frozen=True, slots=True)
+class StateResource:
+    name: str
+    states: tuple[str, ...]
+    setups: Setups = field(default_factory=dict)
+
+
+@dataclass(frozen=True, slots=True)
+class Reservoir:
+    name: str
+    initial: int
+    max: int | None = None
+
+
+Point = tuple[Literal["start", "end"], str]
+
+
+@dataclass(frozen=True, slots=True)
+class Distance:
+    """low <= second - first <= high. `precedes` is one distance, and `allen` up to three."""
+
+    first: Point
+    second: Point
+    low: int | None
+    high: int | None
+    fact: str  # as the user would write it, for messages
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    horizon: int | None = None
+    objective: Literal["cost", "makespan", "cycle_time"] = "makespan"
+    time_unit: str | None = None
+    start_date: datetime | None = None
+    resources: Mapping[str, Resource] = field(default_factory=dict)
+    pools: Mapping[str, Pool] = field(default_factory=dict)
+    purchases: Mapping[tuple[str, str], Purchase] = field(default_factory=dict)  # by supplier, item
+    surpluses: Mapping[str | None, Surplus] = field(default_factory=dict)
+    dependencies: Mapping[str, Mapping[tuple[str | None, str | None], Dependency]] = field(default_factory=dict)
+    orders: Mapping[str, Order] = field(default_factory=dict)
+    tasks: Mapping[str, Task] = field(default_factory=dict)
+    state_resources: Mapping[str, StateResource] = field(default_factory=dict)
+    reservoirs: Mapping[str, Reservoir] = field(default_factory=dict)
+    distances: tuple[Distance, ...] = ()
+
+    def surplus(self, item: str) -> Surplus | None:
+        """The rule for leaving an item over; None where that is forbidden."""
+        return self.surpluses.get(item) or self.surpluses.get(None)
+
+    def dependency(self, item: str, source: str, target: str) -> Dependency | None:
+        """The rule for a flow from a resource or supplier to a resource or order; None where that is forbidden."""
+        rules = self.dependencies.get(item)
+        if not rules:
+            return Dependency()
+        group = ANY_ORDER if target in self.orders else target
+        by_rank = (source, target), (source, group), (source, None), (None, target), (None, group), (None, None)
+        return next((rules[key] for key in by_rank if key in rules), None)

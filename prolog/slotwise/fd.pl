@@ -1,0 +1,376 @@
+:- module(slotwise_fd,
+          [ new_var/3, bounds/3, lower/2, upper/2, intervals/2, values/2, allows/2,
+            at_least/2, at_most/2, clamp/3, fix/2, remove_value/2, keep_intervals/2, keep_values/2,
+            propagator/3, watch/3, watch_all/3, wake/1, retire/1, propagate/0, atomically/1
+          ]).
+
+/** <module> The one module that touches clpfd's insides
+
+Variables are ordinary clpfd variables with finite bounds, and propagators run
+from clpfd's own queue, so both mix freely with #=/2 and its kin.
+
+The narrowing predicates only queue the propagators that they wake. Inside a
+propagator that is all it takes; elsewhere, follow them with propagate/0 or
+wrap them in atomically/1.
+
+A constraint is a term Module:Constraint. The queue runs it by calling
+Module:filter(Constraint, State), with the queue disabled, so it is never
+re-entered. It retires with retire(State).
+*/
+
+:- use_module(library(clpfd), []).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- set_prolog_flag(optimise, true).
+
+:- meta_predicate
+    propagator(:, +, -),
+    atomically(0).
+
+%!  new_var(-X, +Lo, +Hi) is semidet.
+%
+%   X is a fresh variable in Lo..Hi.
+
+new_var(X, Lo, Hi) :-
+    (   Lo < Hi
+    ->  put_attr(X, clpfd, clpfd_attr(., ., ., from_to(n(Lo), n(Hi)), fd_props([], [], [])))
+    ;   Lo =:= Hi,
+        X = Lo
+    ).
+
+%!  bounds(?X, -Lo, -Hi) is det.
+%!  lower(?X, -Lo) is det.
+%!  upper(?X, -Hi) is det.
+
+bounds(X, Lo, Hi) :-
+    (   integer(X)
+    ->  Lo = X, Hi = X
+    ;   get_attr(X, clpfd, Attribute),
+        Attribute = clpfd_attr(_, _, _, Domain, _),
+        (   Domain = from_to(n(Lo0), n(Hi0))
+        ->  Lo = Lo0, Hi = Hi0
+        ;   domain_lower(Domain, Lo),
+            domain_upper(Domain, Hi)
+        )
+    ).
+
+lower(X, Lo) :-
+    (   integer(X)
+    ->  Lo = X
+    ;   get_attr(X, clpfd, Attribute),
+        Attribute = clpfd_attr(_, _, _, Domain, _),
+        domain_lower(Domain, Lo)
+    ).
+
+upper(X, Hi) :-
+    (   integer(X)
+    ->  Hi = X
+    ;   get_attr(X, clpfd, Attribute),
+        Attribute = clpfd_attr(_, _, _, Domain, _),
+        domain_upper(Domain, Hi)
+    ).
+
+domain_lower(from_to(n(Lo), _), Lo).
+domain_lower(split(_, Left, _), Lo) :- domain_lower(Left, Lo).
+
+domain_upper(from_to(_, n(Hi)), Hi).
+domain_upper(split(_, _, Right), Hi) :- domain_upper(Right, Hi).
+
+%!  intervals(?X, -Intervals) is det.
+%
+%   The domain of X as sorted Lo-Hi pairs, both ends included.
+
+intervals(X, Intervals) :-
+    (   integer(X)
+    ->  Intervals = [X-X]
+    ;   get_attr(X, clpfd, clpfd_attr(_, _, _, Domain, _)),
+        domain_intervals(Domain, Intervals, [])
+    ).
+
+domain_intervals(from_to(n(Lo), n(Hi)), [Lo-Hi|Tail], Tail).
+domain_intervals(split(_, Left, Right), Intervals, Tail) :-
+    domain_intervals(Left, Intervals, Middle),
+    domain_intervals(Right, Middle, Tail).
+
+%!  values(?X, -Values) is det.
+
+values(X, Values) :-
+    intervals(X, Intervals),
+    intervals_values(Intervals, Values).
+
+intervals_values([], []).
+intervals_values([Lo-Hi|Intervals], [Lo|Values]) :-
+    (   Lo =:= Hi
+    ->  intervals_values(Intervals, Values)
+    ;   Next is Lo + 1,
+        intervals_values([Next-Hi|Intervals], Values)
+    ).
+
+%!  allows(?X, +Value) is semidet.
+
+allows(X, Value) :-
+    (   integer(X)
+    ->  X =:= Value
+    ;   get_attr(X, clpfd, clpfd_attr(_, _, _, Domain, _)),
+        domain_allows(Domain, Value)
+    ).
+
+domain_allows(from_to(n(Lo), n(Hi)), Value) :- Lo =< Value, Value =< Hi.
+domain_allows(split(Hole, Left, Right), Value) :-
+    (   Value < Hole
+    ->  domain_allows(Left, Value)
+    ;   domain_allows(Right, Value)
+    ).
+
+%!  at_least(?X, +Lo) is semidet.
+%!  at_most(?X, +Hi) is semidet.
+%!  clamp(?X, +Lo, +Hi) is semidet.
+%!  fix(?X, +Value) is semidet.
+
+at_least(X, Lo) :-
+    (   integer(X)
+    ->  X >= Lo
+    ;   get_attr(X, clpfd, Attribute),
+        Attribute = clpfd_attr(_, _, _, Domain, Watchers),
+        (   Domain = from_to(n(Lo0), n(Hi))
+        ->  (   Lo =< Lo0
+            ->  true
+            ;   store_range(X, Lo, Hi, Watchers)
+            )
+        ;   domain_lower(Domain, Lo0),
+            (   Lo =< Lo0
+            ->  true
+            ;   clpfd:domain_remove_smaller_than(Domain, Lo, Smaller),
+                store(X, Smaller, Watchers)
+            )
+        )
+    ).
+
+at_most(X, Hi) :-
+    (   integer(X)
+    ->  X =< Hi
+    ;   get_attr(X, clpfd, Attribute),
+        Attribute = clpfd_attr(_, _, _, Domain, Watchers),
+        (   Domain = from_to(n(Lo), n(Hi0))
+        ->  (   Hi >= Hi0
+            ->  true
+            ;   store_range(X, Lo, Hi, Watchers)
+            )
+        ;   domain_upper(Domain, Hi0),
+            (   Hi >= Hi0
+            ->  true
+            ;   clpfd:domain_remove_greater_than(Domain, Hi, Smaller),
+                store(X, Smaller, Watchers)
+            )
+        )
+    ).
+
+clamp(X, Lo, Hi) :-
+    (   integer(X)
+    ->  X >= Lo, X =< Hi
+    ;   get_attr(X, clpfd, Attribute),
+        Attribute = clpfd_attr(_, _, _, from_to(n(Lo0), n(Hi0)), Watchers)
+    ->  (   Lo =< Lo0, Hi >= Hi0
+        ->  true
+        ;   Lo1 is max(Lo, Lo0),
+            Hi1 is min(Hi, Hi0),
+            store_range(X, Lo1, Hi1, Watchers)
+        )
+    ;   at_least(X, Lo),
+        at_most(X, Hi)
+    ).
+
+fix(X, Value) :-
+    clamp(X, Value, Value).
+
+%!  remove_value(?X, +Value) is semidet.
+
+remove_value(X, Value) :-
+    (   integer(X)
+    ->  X =\= Value
+    ;   get_attr(X, clpfd, clpfd_attr(_, _, _, Domain, Watchers)),
+        domain_allows(Domain, Value)
+    ->  clpfd:domain_remove(Domain, Value, Smaller),
+        store(X, Smaller, Watchers)
+    ;   true
+    ).
+
+%!  keep_intervals(?X, +Intervals) is semidet.
+%!  keep_values(?X, +Values) is semidet.
+%
+%   Narrows X to sorted, disjoint Lo-Hi pairs, or to sorted values.
+
+keep_intervals(X, Allowed) :-
+    intervals(X, Old),
+    common_intervals(Old, Allowed, Pieces),
+    Pieces = [Lo-Hi|More],
+    join_intervals(More, Lo, Hi, New),
+    (   New == Old
+    ->  true
+    ;   length(New, Count),
+        intervals_domain(Count, New, [], Domain),
+        get_attr(X, clpfd, clpfd_attr(_, _, _, _, Watchers)),
+        store(X, Domain, Watchers)
+    ).
+
+keep_values(X, Values) :-
+    value_intervals(Values, Intervals),
+    keep_intervals(X, Intervals).
+
+value_intervals([], []).
+value_intervals([Value|Values], [Value-Value|Intervals]) :- value_intervals(Values, Intervals).
+
+common_intervals([], _, []).
+common_intervals([A-B|Xs], Others, Common) :-
+    (   Others = [C-D|Ys]
+    ->  Lo is max(A, C),
+        Hi is min(B, D),
+        (   Lo =< Hi
+        ->  Common = [Lo-Hi|Rest]
+        ;   Common = Rest
+        ),
+        (   B < D
+        ->  common_intervals(Xs, Others, Rest)
+        ;   common_intervals([A-B|Xs], Ys, Rest)
+        )
+    ;   Common = []
+    ).
+
+join_intervals([], Lo, Hi, [Lo-Hi]).
+join_intervals([A-B|Intervals], Lo, Hi, Joined) :-
+    (   A =:= Hi + 1
+    ->  join_intervals(Intervals, Lo, B, Joined)
+    ;   Joined = [Lo-Hi|Rest],
+        join_intervals(Intervals, A, B, Rest)
+    ).
+
+intervals_domain(1, [Lo-Hi|Rest], Rest, from_to(n(Lo), n(Hi))) :- !.
+intervals_domain(Count, Intervals, Rest, split(Hole, Left, Right)) :-
+    Half is Count >> 1,
+    Others is Count - Half,
+    intervals_domain(Half, Intervals, Middle, Left),
+    Middle = [Next-_|_],
+    Hole is Next - 1,
+    intervals_domain(Others, Middle, Rest, Right).
+
+store(X, Domain, Watchers) :-
+    (   Domain = from_to(n(Lo), n(Hi))
+    ->  store_range(X, Lo, Hi, Watchers)
+    ;   Domain \== empty,
+        store_domain(X, Domain, Watchers)
+    ).
+
+store_range(X, Lo, Hi, Watchers) :-
+    (   Lo < Hi
+    ->  store_domain(X, from_to(n(Lo), n(Hi)), Watchers)
+    ;   Lo =:= Hi,
+        del_attr(X, clpfd),             % spares clpfd's unification hook
+        X = Lo,
+        Watchers = fd_props(OnValue, OnBounds, OnDomain),
+        wake_all(OnValue),
+        wake_all(OnBounds),
+        wake_all(OnDomain)
+    ).
+
+store_domain(X, Domain, Watchers) :-
+    put_attr(X, clpfd, clpfd_attr(., ., ., Domain, Watchers)),
+    Watchers = fd_props(_, OnBounds, OnDomain),
+    wake_all(OnBounds),
+    wake_all(OnDomain).
+
+%!  propagator(:Constraint, +Priority, -Propagator) is det.
+%
+%   Makes a propagator, as yet neither watching nor queued. Priority is
+%   `fast`; `slow`, which waits for the fast ones; or `idempotent`, which is
+%   fast and is not woken by its own changes.
+
+propagator(Module:Constraint, Priority, propagator(slotwise(Priority, Module, Constraint), _)).
+
+:- multifile clpfd:run_propagator/2.
+
+clpfd:run_propagator(slotwise(Priority, Module, Constraint), State) :-
+    slotwise_fd:run(Priority, Module, Constraint, State).
+
+run(Priority, Module, Constraint, State) :-
+    b_getval('$clpfd_queue_status', Status),
+    b_setval('$clpfd_queue_status', disabled),
+    (   nonvar(State)
+    ->  true
+    ;   Priority == idempotent
+    ->  put_attr(State, clpfd_aux, queued),
+        (   Module:filter(Constraint, State)
+        ->  del_attr(State, clpfd_aux)
+        )
+    ;   Module:filter(Constraint, State)
+    ->  true
+    ),
+    b_setval('$clpfd_queue_status', Status).
+
+%!  watch(+Propagator, +Event, ?X) is det.
+%!  watch_all(+Propagator, +Event, +Xs) is det.
+%
+%   Wakes Propagator when X gets its `value`, or its `bounds` or `domain` change.
+
+watch(Propagator, Event, X) :-
+    (   integer(X)
+    ->  true
+    ;   get_attr(X, clpfd, clpfd_attr(Left, Right, Spread, Domain, Watchers0)),
+        add_watcher(Event, Propagator, Watchers0, Watchers),
+        put_attr(X, clpfd, clpfd_attr(Left, Right, Spread, Domain, Watchers))
+    ).
+
+add_watcher(value,  P, fd_props(V, B, D), fd_props([P|V], B, D)).
+add_watcher(bounds, P, fd_props(V, B, D), fd_props(V, [P|B], D)).
+add_watcher(domain, P, fd_props(V, B, D), fd_props(V, B, [P|D])).
+
+watch_all(Propagator, Event, Xs) :-
+    maplist(watch(Propagator, Event), Xs).
+
+%!  wake(+Propagator) is det.
+
+wake(Propagator) :-
+    wake_all([Propagator]).
+
+wake_all([]).
+wake_all([Propagator|Propagators]) :-
+    Propagator = propagator(Constraint, State),
+    (   var(State),
+        \+ attvar(State)
+    ->  (   Constraint = slotwise(Priority, _, _)
+        ->  put_attr(State, clpfd_aux, queued),
+            (   Priority == slow
+            ->  clpfd:push_queue(Propagator, 2)
+            ;   clpfd:push_queue(Propagator, 1)
+            )
+        ;   clpfd:trigger_prop(Propagator)
+        )
+    ;   true
+    ),
+    wake_all(Propagators).
+
+%!  retire(+State) is det.
+%
+%   The propagator that runs with State is entailed, and never runs again.
+
+retire(State) :-
+    del_attr(State, clpfd_aux),
+    State = dead.
+
+%!  propagate is semidet.
+%
+%   Runs the queue to its fixpoint. Does nothing inside a propagator or atomically/1.
+
+propagate :-
+    clpfd:do_queue,
+    !.
+
+%!  atomically(:Goal) is nondet.
+%
+%   Calls Goal with propagation held back, then propagates. It nests.
+
+atomically(Goal) :-
+    b_getval('$clpfd_queue_status', Status),
+    b_setval('$clpfd_queue_status', disabled),
+    call(Goal),
+    b_setval('$clpfd_queue_status', Status),
+    propagate.

@@ -1,7 +1,7 @@
 :- module(slotwise_problem,
           [ load_problem/1,             % +Stream
             horizon/1, objective/1, cost_scale/1, name_of/3, calendar_periods/2,
-            resource/2, pool/2,
+            resource_calendar/2, pool/2,
             state/8, state_uses/3, input/3, output/3, initial/3, final/2, counter/5,
             transition/3, purchase/5, surplus/3, link/4, order/6, demand/8,
             task/7, mode/7, mode_resource/2, mode_pool/3, mode_need/4, mode_stock/4,
@@ -23,7 +23,7 @@ a finite integer unless it is said to be `sup`.
   * calendar_periods(Calendar, Periods)
     Working time as sorted, separated, half-open From-To within the horizon.
     Calendar 0 is always open.
-  * resource(Resource, Calendar)
+  * resource_calendar(Resource, Calendar)
   * pool(Pool, Steps)
     Steps are From-Capacity, sorted, and begin at 0.
 
@@ -33,7 +33,7 @@ a finite integer unless it is said to be `sup`.
     With duration, size and run. The states of a resource have consecutive
     numbers. Size Hi lies on a step. Calendar is the intersection of the
     resource's, the state's and the pools' working time. IdleRatio is Num/Den
-    or `sup`. Each Lo =< Hi, even where Lo does not fit the horizon.
+    or `sup`, and run Hi may be `sup`. Each Lo =< Hi, even where Lo does not fit the horizon.
   * state_uses(State, Pool, Amount)
   * input(State, Item, Amount), output(State, Item, Amount)
     Amount is Num/Den or fixed(N), and not zero.
@@ -101,7 +101,7 @@ Surplus is what the flows leave. Objective and Cost are 0 in past/1 and start_fr
 
 normal_fact(Name/Arity) :-
     member(Name/Arity,
-           [ horizon/1, objective/1, cost_scale/1, name_of/3, calendar_periods/2, resource/2, pool/2,
+           [ horizon/1, objective/1, cost_scale/1, name_of/3, calendar_periods/2, resource_calendar/2, pool/2,
              state/8, state_uses/3, input/3, output/3, initial/3, final/2, counter/5, transition_rule/4,
              purchase/5, surplus/3, link/4, order/6, demand/8,
              task/7, mode/7, mode_resource/2, mode_pool/3, mode_need/4, mode_stock/4, state_resource/2,

@@ -1,0 +1,1 @@
+"""The bridge to Prolog: normal facts go out to worker processes, and checked schedules come back."""

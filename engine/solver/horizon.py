@@ -1,0 +1,94 @@
+"""A horizon for models that state none, which have tasks and orders but no states.
+
+After the last date at which anything opens up, an instant can be cut out of a schedule, at no cost, unless some minimum
+(a duration, a setup, a distance) spans it tightly. Each start and end holds at most its longest minimum tight, so the sum
+of those, added to that date, leaves room for an optimal schedule.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from ..problem import Point, Problem, Setups, Task
+
+
+def horizon_of(problem: Problem, not_before: int = 0) -> int:
+    """The model's horizon, or a safe one for schedules whose free part begins at `not_before`."""
+    if problem.horizon is not None:
+        return problem.horizon
+    last_end = max([not_before, *_openings(problem)]) + _sum_of_minimums(problem)
+    deadlines = [task.deadline for task in problem.tasks.values() if task.deadline is not None]
+    if len(deadlines) == len(problem.tasks):
+        last_end = min(last_end, max(deadlines, default=0))
+    return max(1, not_before, last_end, _last_delivery(problem))
+
+
+def _last_delivery(problem: Problem) -> int:
+    if not problem.orders:
+        return 0
+    delay = max((rule.delay for rules in problem.dependencies.values() for rule in rules.values()), default=0)
+    available = max((purchase.available for purchase in problem.purchases.values()), default=0)
+    return max(available + delay, *(order.due for order in problem.orders.values()))
+
+
+def _openings(problem: Problem) -> Iterator[int]:
+    """The dates at which something becomes possible that was not before."""
+    yield from (task.release for task in problem.tasks.values())
+    for resource in problem.resources.values():
+        yield from (start for start, _ in resource.calendar or ())
+        yield from resource.first_setups.values()
+    for pool in problem.pools.values():
+        yield from (end for _, end in pool.idle)
+        yield from (end if capacity < pool.capacity else start for start, end, capacity in pool.exceptions)
+
+
+def _sum_of_minimums(problem: Problem) -> int:
+    setups = {name: _longest_setups(resource.setups) for name, resource in problem.resources.items()}
+    changes = _state_change_times(problem)
+    longest: dict[Point, int] = defaultdict(int)
+    for task in problem.tasks.values():
+        longest["start", task.name] = _longest_minimum_duration(task)
+        longest["end", task.name] = max(
+            (
+                max(setups[resource].get(task.family, 0), setups[resource].get(None, 0))
+                for mode in task.modes
+                for resource in mode.resources
+            ),
+            default=0,
+        )
+    for distance in problem.distances:
+        longest[distance.first] = max(longest[distance.first], distance.low or 0)
+        longest[distance.second] = max(longest[distance.second], -(distance.high or 0))
+    changing = sum(
+        max((sum(changes[need.state_resource] for need in mode.needs) for mode in task.modes), default=0)
+        for task in problem.tasks.values()
+    )
+    return sum(longest.values()) + changing
+
+
+def _longest_minimum_duration(task: Task) -> int:
+    # A task that may take no time keeps one instant, since dropping out of a cycle can lengthen its setup.
+    ranges = [mode.duration for mode in task.modes if mode.duration]
+    return max((0 if duration.high == 0 else max(1, duration.low) for duration in ranges), default=0)
+
+
+def _longest_setups(setups: Setups) -> dict[str | None, int]:
+    longest: dict[str | None, int] = {}
+    for (before, _), time in setups.items():
+        longest[before] = max(time, longest.get(before, 0))
+    return longest
+
+
+def _state_change_times(problem: Problem) -> dict[str, int]:
+    """By state resource, the time that one task can add by changes of state."""
+    roaming = {
+        need.state_resource
+        for task in problem.tasks.values()
+        for mode in task.modes
+        for need in mode.needs
+        if need.kind == "within" and len(need.states) > 1
+    }
+    # A task that holds on through changes may have to visit every state, after its start and after its end.
+    return {
+        name: max(held.setups.values(), default=0) * (2 * len(held.states) + 1 if name in roaming else 1)
+        for name, held in problem.state_resources.items()
+    }

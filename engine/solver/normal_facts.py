@@ -1,0 +1,226 @@
+"""A problem as the normal facts that prolog/slotwise/problem.pl documents and loads."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from itertools import chain
+
+from ..problem import Amount, Dependency, Mode, Problem, Range, Resource, Setups, State
+from .calendars import Calendars, capacity_steps
+from .horizon import horizon_of
+from .numbering import Numbering
+from .terms import atom, listed, or_sup, pairs, term
+
+
+def normal_facts(problem: Problem, numbering: Numbering | None = None, horizon: int | None = None) -> str:
+    """The text for load_problem/1."""
+    writer = _Writer(problem, numbering or Numbering(problem), horizon_of(problem) if horizon is None else horizon)
+    facts = chain(writer.shared(), writer.factory(), writer.items(), writer.orders(), writer.tasks())
+    # Calendars come last: they are known only once all their users are written.
+    return "".join(f"{fact}.\n" for fact in [*facts, *writer.calendars.facts()])
+
+
+class _Writer:
+    def __init__(self, problem: Problem, numbering: Numbering, horizon: int) -> None:
+        self.problem = problem
+        self.ids = numbering
+        self.scaled = numbering.scaled
+        self.horizon = horizon
+        self.calendars = Calendars(problem, horizon)
+
+    def longest(self, shortest: int, limit: int | None) -> int:
+        """A finite upper limit for a stretch of time, which the horizon never pushes below `shortest`."""
+        ceiling = max(shortest, self.horizon)
+        return ceiling if limit is None else min(limit, ceiling)
+
+    def scaled_or_none(self, cost: Fraction | None) -> int | str:
+        return "none" if cost is None else self.scaled(cost)
+
+    def shared(self) -> Iterator[str]:
+        yield term("horizon", self.horizon)
+        yield term("objective", self.problem.objective)
+        yield term("cost_scale", self.ids.cost_scale)
+        yield from (term("name_of", kind, number, atom(name)) for kind, number, name in self.ids.names())
+        for name, resource in self.problem.resources.items():
+            yield term("resource_calendar", self.ids.resources[name], self.calendars.number([resource.calendar]))
+        for name, pool in self.problem.pools.items():
+            yield term("pool", self.ids.pools[name], pairs(capacity_steps(pool, self.horizon)))
+
+    def factory(self) -> Iterator[str]:
+        for resource in self.problem.resources.values():
+            for state in resource.states.values():
+                yield from self.state(resource, state)
+            if resource.states:
+                yield from self.sequence(resource)
+
+    def state(self, resource: Resource, state: State) -> Iterator[str]:
+        number = self.ids.states[resource.name, state.name]
+        yield term(
+            "state",
+            number,
+            self.ids.resources[resource.name],
+            f"{state.duration.low}-{self.longest(state.duration.low, state.duration.high)}",
+            _stepped("size", state.size),
+            f"{state.run.low}-{or_sup(state.run.high)}",
+            self.calendars.number([resource.calendar, state.calendar], state.uses),
+            "sup" if state.idle_ratio is None else _ratio(state.idle_ratio),
+            term("costs", *map(self.scaled, (state.cost, state.time_cost, state.size_cost))),
+        )
+        yield from (term("state_uses", number, self.ids.pools[pool], use) for pool, use in state.uses.items() if use)
+        for direction, amounts in ("input", state.inputs), ("output", state.outputs):
+            for item, amount in amounts.items():
+                if _moves(amount):
+                    written = term("fixed", amount.fixed) if amount.fixed else _ratio(amount.ratio)
+                    yield term(direction, number, self.ids.items[item], written)
+
+    def sequence(self, resource: Resource) -> Iterator[str]:
+        number = self.ids.resources[resource.name]
+        states = {None: 0} | {state: self.ids.states[resource.name, state] for state in resource.states}
+        if resource.initial:
+            yield term("initial", number, states[resource.initial[0]], resource.initial[1])
+        if resource.final is not None:
+            yield term("final", number, listed(sorted(states[state] for state in resource.final)))
+        for counter in resource.counters:
+            counted = listed(sorted(states[state] for state in counter.counted))
+            yield term("counter", number, counted, counter.limit, states[counter.reset], counter.done)
+        for (before, after), rule in resource.transitions.items():
+            change = f"change({rule.time},{self.longest(rule.time, rule.max_gap)},{self.scaled(rule.cost)})"
+            yield f"transition_rule({number},{states[before]},{states[after]},{change})"
+        if resource.changes_freely:
+            yield term("transition_rule", number, 0, 0, term("change", 0, self.horizon, 0))
+
+    def items(self) -> Iterator[str]:
+        for (supplier, item), offer in self.problem.purchases.items():
+            numbers = self.ids.suppliers[supplier], self.ids.items[item]
+            yield term("purchase", *numbers, self.scaled(offer.unit_cost), or_sup(offer.max), offer.available)
+        sources, targets = self.sources_and_targets()
+        for item, number in self.ids.items.items():
+            if surplus := self.problem.surplus(item):
+                yield term("surplus", number, self.scaled(surplus.unit_cost), or_sup(surplus.max))
+            for source, source_term in sources[item].items():
+                for target, target_term in targets[item].items():
+                    if rule := self.problem.dependency(item, source, target):
+                        bought = source in self.ids.suppliers
+                        yield term("link", number, source_term, target_term, self.link_rule(rule, bought))
+
+    def sources_and_targets(self) -> tuple[dict[str, dict[str, str]], dict[str, dict[str, str]]]:
+        """By item, who gives it and who takes it, each as name and term."""
+        sources: dict[str, dict[str, str]] = defaultdict(dict)
+        targets: dict[str, dict[str, str]] = defaultdict(dict)
+        for name, resource in self.problem.resources.items():
+            written = term("resource", self.ids.resources[name])
+            for state in resource.states.values():
+                for side, amounts in (sources, state.outputs), (targets, state.inputs):
+                    for item, amount in amounts.items():
+                        if _moves(amount):
+                            side[item][name] = written
+        for supplier, item in self.problem.purchases:
+            sources[item][supplier] = term("supplier", self.ids.suppliers[supplier])
+        for name, order in self.problem.orders.items():
+            for demand in order.demands:
+                for item in demand.item, *demand.alternatives:
+                    targets[item][name] = term("order", self.ids.orders[name])
+        return sources, targets
+
+    def link_rule(self, rule: Dependency, bought: bool) -> str:
+        return term(
+            "rule",
+            rule.delay,
+            self.horizon if bought else self.longest(rule.delay, rule.max_delay),
+            _stepped("quantity", rule.quantity),
+            self.scaled(rule.cost),
+            self.scaled(rule.unit_cost),
+            0 if bought else self.scaled(rule.storing_cost),
+        )
+
+    def orders(self) -> Iterator[str]:
+        line = 0
+        for name, order in self.problem.orders.items():
+            number = self.ids.orders[name]
+            dates = order.due, self.longest(0, order.deadline), order.acceptable
+            yield term("order", number, *dates, self.scaled(order.late_cost), self.scaled_or_none(order.forecast))
+            for demand in order.demands:
+                line += 1
+                costs = {demand.item: Fraction(), **demand.alternatives}
+                items = pairs((self.ids.items[item], self.scaled(cost)) for item, cost in costs.items())
+                totals = demand.quantity, demand.range.low, or_sup(demand.range.high)
+                penalties = self.scaled(demand.short_cost), self.scaled(demand.over_cost)
+                yield term("demand", line, number, items, *totals, *penalties)
+
+    def tasks(self) -> Iterator[str]:
+        for name, task in self.problem.tasks.items():
+            dates = task.release, self.longest(0, task.deadline), task.due
+            costs = self.scaled(task.late_cost), self.scaled_or_none(task.optional)
+            yield term("task", self.ids.tasks[name], self.ids.families[task.family], *dates, *costs)
+            for mode in task.modes:
+                if mode.duration:
+                    yield from self.mode(name, mode, mode.duration)
+        for distance in self.problem.distances:
+            points = (term(side, self.ids.tasks[task]) for side, task in (distance.first, distance.second))
+            yield term("distance", *points, "inf" if distance.low is None else distance.low, or_sup(distance.high))
+        for name, reservoir in self.problem.reservoirs.items():
+            yield term("reservoir", self.ids.reservoirs[name], reservoir.initial, or_sup(reservoir.max))
+        yield from self.setups()
+
+    def mode(self, task: str, mode: Mode, duration: Range) -> Iterator[str]:
+        number = self.ids.modes[task, mode.name]
+        uses = _merged_uses(mode)
+        working = self.calendars.number(pools=uses)
+        within = self.calendars.number(self.problem.resources[resource].calendar for resource in mode.resources)
+        lengths = duration.low, self.longest(duration.low, duration.high)
+        yield term("mode", number, self.ids.tasks[task], *lengths, self.scaled(mode.cost), working, within)
+        yield from (term("mode_resource", number, self.ids.resources[name]) for name in dict.fromkeys(mode.resources))
+        for pool, use in uses.items():
+            written = use if isinstance(use, int) else term("profile", listed(use))
+            yield term("mode_pool", number, self.ids.pools[pool], written)
+        for need in mode.needs:
+            held = listed(sorted({self.ids.held_states[need.state_resource, state] for state in need.states}))
+            yield term("mode_need", number, self.ids.state_resources[need.state_resource], need.kind, held)
+        for name in {**mode.consumes, **mode.produces}:
+            moved = mode.consumes.get(name, 0), mode.produces.get(name, 0)
+            yield term("mode_stock", number, self.ids.reservoirs[name], *moved)
+
+    def setups(self) -> Iterator[str]:
+        for name, resource in self.problem.resources.items():
+            number = self.ids.resources[name]
+            yield from _setup_rules("setup_rule", number, resource.setups, self.ids.families.get)
+            for family, time in resource.first_setups.items():
+                if family in self.ids.families:
+                    yield term("first_setup", number, self.ids.families[family], time)
+        for name, held in self.problem.state_resources.items():
+            number = self.ids.state_resources[name]
+            states = {state: self.ids.held_states[name, state] for state in held.states}
+            yield term("state_resource", number, listed(states.values()))
+            yield from _setup_rules("state_setup_rule", number, held.setups, states.get)
+
+
+def _setup_rules(name: str, owner: int, setups: Setups, number_of: Callable[[str], int | None]) -> Iterator[str]:
+    for key, time in setups.items():
+        before, after = (0 if side is None else number_of(side) for side in key)
+        if before is not None and after is not None:  # else it names a family that no task has
+            yield term(name, owner, before, after, time)
+
+
+def _merged_uses(mode: Mode) -> dict[str, int | tuple[int, ...]]:
+    uses: dict[str, int | tuple[int, ...]] = {}
+    for pool, use in mode.pools:
+        earlier = uses.get(pool, 0)
+        if isinstance(use, int):
+            uses[pool] = earlier + use if isinstance(earlier, int) else tuple(step + use for step in earlier)
+        else:
+            steps = (earlier,) * len(use) if isinstance(earlier, int) else earlier
+            uses[pool] = tuple(old + new for old, new in zip(steps, use, strict=True))
+    return uses
+
+
+def _moves(amount: Amount) -> bool:
+    return bool(amount.ratio or amount.fixed)
+
+
+def _ratio(ratio: Fraction) -> str:
+    return f"{ratio.numerator}/{ratio.denominator}"
+
+
+def _stepped(name: str, values: Range) -> str:
+    high = "sup" if values.high is None else values.high - (values.high - values.low) % values.step
+    return term(name, values.low, high, values.step)

@@ -1,7 +1,7 @@
 :- module(slotwise_fd,
-          [ new_var/3, bounds/3, lower/2, upper/2, intervals/2, values/2, allows/2,
+          [ new_var/2, new_var/3, bounds/3, lower/2, upper/2, intervals/2, values/2, allows/2, meets/3,
             at_least/2, at_most/2, clamp/3, fix/2, remove_value/2, keep_intervals/2, keep_values/2,
-            propagator/3, watch/3, watch_all/3, wake/1, retire/1, propagate/0, atomically/1
+            post/4, propagator/3, watch/3, watch_all/3, wake/1, retire/1, propagate/0, atomically/1
           ]).
 
 /** <module> The one module that touches clpfd's insides
@@ -19,11 +19,11 @@ re-entered. It retires with retire(State).
 */
 
 :- use_module(library(clpfd), []).
-:- use_module(library(apply)).
-:- use_module(library(lists)).
+:- use_module(intervals).
 :- set_prolog_flag(optimise, true).
 
 :- meta_predicate
+    post(:, +, +, +),
     propagator(:, +, -),
     atomically(0).
 
@@ -36,6 +36,19 @@ new_var(X, Lo, Hi) :-
     ->  put_attr(X, clpfd, clpfd_attr(., ., ., from_to(n(Lo), n(Hi)), fd_props([], [], [])))
     ;   Lo =:= Hi,
         X = Lo
+    ).
+
+%!  new_var(-X, +Intervals) is semidet.
+%
+%   X is a fresh variable in sorted Lo-Hi pairs that do not touch.
+
+new_var(X, Intervals) :-
+    (   Intervals = [Lo-Hi]
+    ->  new_var(X, Lo, Hi)
+    ;   length(Intervals, Count),
+        Count > 1,
+        intervals_domain(Count, Intervals, [], Domain),
+        put_attr(X, clpfd, clpfd_attr(., ., ., Domain, fd_props([], [], [])))
     ).
 
 %!  bounds(?X, -Lo, -Hi) is det.
@@ -98,14 +111,6 @@ values(X, Values) :-
     intervals(X, Intervals),
     intervals_values(Intervals, Values).
 
-intervals_values([], []).
-intervals_values([Lo-Hi|Intervals], [Lo|Values]) :-
-    (   Lo =:= Hi
-    ->  intervals_values(Intervals, Values)
-    ;   Next is Lo + 1,
-        intervals_values([Next-Hi|Intervals], Values)
-    ).
-
 %!  allows(?X, +Value) is semidet.
 
 allows(X, Value) :-
@@ -120,6 +125,27 @@ domain_allows(split(Hole, Left, Right), Value) :-
     (   Value < Hole
     ->  domain_allows(Left, Value)
     ;   domain_allows(Right, Value)
+    ).
+
+%!  meets(?X, +Lo, +Hi) is semidet.
+%
+%   X has a value in Lo..Hi.
+
+meets(X, Lo, Hi) :-
+    (   integer(X)
+    ->  X >= Lo, X =< Hi
+    ;   get_attr(X, clpfd, Attribute),
+        Attribute = clpfd_attr(_, _, _, Domain, _),
+        domain_meets(Domain, Lo, Hi)
+    ).
+
+domain_meets(from_to(n(A), n(B)), Lo, Hi) :- A =< Hi, Lo =< B.
+domain_meets(split(Hole, Left, Right), Lo, Hi) :-
+    (   Lo < Hole,
+        domain_meets(Left, Lo, Hi)
+    ->  true
+    ;   Hi > Hole,
+        domain_meets(Right, Lo, Hi)
     ).
 
 %!  at_least(?X, +Lo) is semidet.
@@ -203,8 +229,8 @@ remove_value(X, Value) :-
 keep_intervals(X, Allowed) :-
     intervals(X, Old),
     common_intervals(Old, Allowed, Pieces),
-    Pieces = [Lo-Hi|More],
-    join_intervals(More, Lo, Hi, New),
+    Pieces \== [],
+    join_intervals(Pieces, New),
     (   New == Old
     ->  true
     ;   length(New, Count),
@@ -216,33 +242,6 @@ keep_intervals(X, Allowed) :-
 keep_values(X, Values) :-
     value_intervals(Values, Intervals),
     keep_intervals(X, Intervals).
-
-value_intervals([], []).
-value_intervals([Value|Values], [Value-Value|Intervals]) :- value_intervals(Values, Intervals).
-
-common_intervals([], _, []).
-common_intervals([A-B|Xs], Others, Common) :-
-    (   Others = [C-D|Ys]
-    ->  Lo is max(A, C),
-        Hi is min(B, D),
-        (   Lo =< Hi
-        ->  Common = [Lo-Hi|Rest]
-        ;   Common = Rest
-        ),
-        (   B < D
-        ->  common_intervals(Xs, Others, Rest)
-        ;   common_intervals([A-B|Xs], Ys, Rest)
-        )
-    ;   Common = []
-    ).
-
-join_intervals([], Lo, Hi, [Lo-Hi]).
-join_intervals([A-B|Intervals], Lo, Hi, Joined) :-
-    (   A =:= Hi + 1
-    ->  join_intervals(Intervals, Lo, B, Joined)
-    ;   Joined = [Lo-Hi|Rest],
-        join_intervals(Intervals, A, B, Rest)
-    ).
 
 intervals_domain(1, [Lo-Hi|Rest], Rest, from_to(n(Lo), n(Hi))) :- !.
 intervals_domain(Count, Intervals, Rest, split(Hole, Left, Right)) :-
@@ -277,6 +276,16 @@ store_domain(X, Domain, Watchers) :-
     Watchers = fd_props(_, OnBounds, OnDomain),
     wake_all(OnBounds),
     wake_all(OnDomain).
+
+%!  post(:Constraint, +Priority, +Event, +Xs) is semidet.
+%
+%   Makes a propagator that watches Xs for Event, queues it and propagates.
+
+post(Constraint, Priority, Event, Xs) :-
+    propagator(Constraint, Priority, Propagator),
+    watch_all(Propagator, Event, Xs),
+    wake(Propagator),
+    propagate.
 
 %!  propagator(:Constraint, +Priority, -Propagator) is det.
 %
@@ -324,7 +333,12 @@ add_watcher(bounds, P, fd_props(V, B, D), fd_props(V, [P|B], D)).
 add_watcher(domain, P, fd_props(V, B, D), fd_props(V, B, [P|D])).
 
 watch_all(Propagator, Event, Xs) :-
-    maplist(watch(Propagator, Event), Xs).
+    watch_each(Xs, Propagator, Event).
+
+watch_each([], _, _).
+watch_each([X|Xs], Propagator, Event) :-
+    watch(Propagator, Event, X),
+    watch_each(Xs, Propagator, Event).
 
 %!  wake(+Propagator) is det.
 

@@ -1,0 +1,71 @@
+:- module(slotwise_calendar, [calendar/6]).
+:- reexport(calendar_time, [make_calendar/2, problem_calendar/2, working_time/4, earliest_fit/6, latest_fit/6]).
+
+/** <module> A span of work in a calendar
+
+Relation: the instants Start and End-1 are working time, Start =< t < End holds
+Work >= 1 working instants and Idle others, and Idle =< IdleRatio * Work.
+
+Filtering, on bounds:
+
+  * Start and End move to the earliest and the latest span whose working and
+    idle time lie within the bounds of Work and Idle.
+  * Work and Idle keep what lies between those two spans.
+  * Idle =< IdleRatio * max(Work), and IdleRatio * Work >= min(Idle).
+
+With Work known, every bound of Start and End belongs to a solution.
+*/
+
+:- use_module('../fd').
+:- use_module(calendar_time, [earliest_span/11, most_idle/3, open_periods/2]).
+:- set_prolog_flag(optimise, true).
+
+%!  calendar(+Calendar, +IdleRatio, ?Start, ?End, ?Work, ?Idle) is semidet.
+%
+%   IdleRatio is Num/Den, an integer or `sup`.
+
+calendar(Calendar, IdleRatio, Start, End, Work, Idle) :-
+    at_least(Work, 1),
+    at_least(Idle, 0),
+    post(calendar(Calendar, IdleRatio, Start, End, Work, Idle), idempotent, bounds, [Start, End, Work, Idle]).
+
+filter(Constraint, State) :-
+    Constraint = calendar(calendar(Forward, Backward), Ratio, Start, End, Work, Idle),
+    bounds(Start, StartLo, StartHi),
+    bounds(End, EndLo, EndHi),
+    bounds(Work, WorkLo, WorkHi),
+    bounds(Idle, IdleLo, IdleHi0),
+    most_idle(Ratio, WorkHi, Allowed),
+    IdleHi is min(IdleHi0, Allowed),
+    IdleLo =< IdleHi,
+    earliest_span(Forward, StartLo, EndLo, WorkLo, WorkHi, IdleLo, IdleHi, S0, E0, OffsetS0, OffsetE0),
+    BackStart is -EndHi,
+    BackEnd is -StartHi,
+    earliest_span(Backward, BackStart, BackEnd, WorkLo, WorkHi, IdleLo, IdleHi, BackE1, BackS1, BackOffsetE1, BackOffsetS1),
+    S1 is -BackS1,
+    E1 is -BackE1,
+    I0 is max(IdleLo, OffsetE0 + BackOffsetS1),
+    I1 is min(IdleHi, -BackOffsetE1 - OffsetS0),
+    W0 is max(WorkLo, (E0 - OffsetE0) - (S1 + BackOffsetS1)),
+    W1 is min(WorkHi, (E1 + BackOffsetE1) - (S0 - OffsetS0)),
+    clamp(Start, S0, S1),
+    clamp(End, E0, E1),
+    clamp(Work, W0, W1),
+    clamp(Idle, I0, I1),
+    work_for_idle(Ratio, I0, Work),
+    (   bounds(Start, S0, S1), bounds(End, E0, E1), bounds(Work, W0, W1), bounds(Idle, I0, I1),
+        ( W1 =:= WorkHi -> true ; I1 =:= 0 )
+    ->  ( S0 =:= S1, E0 =:= E1 -> retire(State) ; true )
+    ;   filter(Constraint, State)       % a hole or the ratio moved a bound further
+    ).
+
+work_for_idle(Ratio, Idle, Work) :-
+    (   ( Idle =:= 0 ; Ratio == sup )
+    ->  true
+    ;   ( Ratio = Num/Den -> true ; Num = Ratio, Den = 1 ),
+        Least is (Idle*Den + Num - 1) // Num,
+        at_least(Work, Least)
+    ).
+
+residual(calendar(Calendar, Ratio, Start, End, Work, Idle), calendar(Periods, Ratio, Start, End, Work, Idle)) :-
+    open_periods(Calendar, Periods).

@@ -1,8 +1,8 @@
 """A horizon for models that state none, which have tasks and orders but no states.
 
-After the last date at which anything opens up, an instant can be cut out of a schedule, at no cost, unless some minimum
-(a duration, a setup, a distance) spans it tightly. Each start and end holds at most its longest minimum tight, so the sum
-of those, added to that date, leaves room for an optimal schedule.
+After the last date at which anything opens up, an instant can be cut out of a schedule, at no cost, unless some
+minimum (a duration, a setup, a distance) spans it tightly. Each start and end holds at most its longest minimum tight,
+so the sum of those, added to that date, leaves room for an optimal schedule.
 """
 
 from collections import defaultdict

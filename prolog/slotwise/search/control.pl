@@ -1,7 +1,8 @@
 :- module(slotwise_control,
-          [ controlled/3, setting/2, worker/2, first_only/0, progress/1,
+          [ controlled/3, stop_reason/1, set_time_left/1, setting/2, worker/2, first_only/0, progress/1,
             node/0, backtrack/0, tick/1, count/1, count/2, counted/2, counts/1, phase/2,
-            report_schedule/1, report_bound/1, best_objective/1, best_schedule/1, best_bound/1
+            report_schedule/1, report_bound/1, adopt_schedule/1, adopt_bound/1,
+            best_objective/1, best_schedule/1, best_bound/1
           ]).
 
 /** <module> What every search shares: limits, counts, the best schedule and the bound
@@ -19,7 +20,7 @@ schedule, or the caller asks.
     controlled(:, 0, -),
     phase(+, 0).
 
-:- dynamic current_setting/2, tally/1.
+:- dynamic current_setting/2, tally/1, open_phase/2.
 
 %!  controlled(:Options, :Search, -Status) is det.
 %
@@ -32,6 +33,7 @@ schedule, or the caller asks.
 controlled(Module:Options, Search, Status) :-
     start(Module, Options),
     catch(( Search -> Reason = proved ; Reason = gave_up ), slotwise_stop(Reason), true),
+    nb_setval(slotwise_stop_reason, Reason),
     (   best_objective(_)
     ->  ( Reason == proved -> Status = optimal ; Status = feasible )
     ;   ( Reason == proved -> Status = infeasible ; Status = unknown )
@@ -58,6 +60,25 @@ start(Module, Options) :-
     nb_setval(slotwise_bound, 0).
 
 deaf(_).
+
+%!  stop_reason(-Reason) is det.
+%
+%   Why the last search ended: proved, gave_up, time_limit, node_limit, first,
+%   or what the listener threw as slotwise_stop(Reason).
+
+stop_reason(Reason) :-
+    nb_getval(slotwise_stop_reason, Reason).
+
+%!  set_time_left(+Seconds) is det.
+%
+%   Moves the time limit of the running search.
+
+set_time_left(Seconds) :-
+    nb_getval(slotwise_run, Run),
+    arg(1, Run, Started),
+    get_time(Now),
+    Limit is Now - Started + Seconds,
+    nb_setarg(2, Run, Limit).
 
 %!  setting(+Name, ?Value) is semidet.
 %
@@ -135,6 +156,8 @@ bump(Index, Amount) :-
 %!  count(+Name, +Amount) is det.
 %!  counted(+Name, -Total) is det.
 %!  counts(-Pairs) is det.
+%
+%   The Pairs include the time so far of phases that are still running.
 
 count(Name) :-
     count(Name, 1).
@@ -157,7 +180,15 @@ work_index(backtracks, 2).
 work_index(work, 3).
 
 counts(Pairs) :-
-    findall(Name-Total, ( ( work_index(Name, _) ; tally(Name) ), counted(Name, Total) ), Pairs).
+    findall(Name-Total, ( ( work_index(Name, _) ; tally(Name) ), running_total(Name, Total) ), Pairs).
+
+running_total(Name, Total) :-
+    counted(Name, Counted),
+    (   open_phase(Name, Started)
+    ->  get_time(Now),
+        Total is Counted + Now - Started
+    ;   Total = Counted
+    ).
 
 %!  phase(+Name, :Goal) is semidet.
 %
@@ -165,23 +196,32 @@ counts(Pairs) :-
 
 phase(Name, Goal) :-
     atom_concat(Name, '_seconds', Counter),
-    get_time(Started),
-    call_cleanup(once(Goal), ( get_time(Now), Spent is Now - Started, count(Counter, Spent) )).
+    (   open_phase(Counter, _)
+    ->  once(Goal)
+    ;   setup_call_cleanup(begin_phase(Counter), once(Goal), end_phase(Counter))
+    ).
+
+begin_phase(Counter) :-
+    count(Counter, 0),
+    get_time(Now),
+    assertz(open_phase(Counter, Now)).
+
+end_phase(Counter) :-
+    once(retract(open_phase(Counter, Started))),
+    get_time(Now),
+    Spent is Now - Started,
+    count(Counter, Spent).
 
 %!  report_schedule(+Schedule) is det.
 %
 %   Keeps a schedule that the model has labelled, if it is the best so far.
 
 report_schedule(Schedule) :-
-    arg(1, Schedule, Objective),
-    (   best_objective(Best),
-        Best =< Objective
-    ->  true
-    ;   nb_setval(slotwise_objective, Objective),
-        nb_setval(slotwise_schedule, Schedule),
-        tell_listener(schedule(Schedule)),
+    (   keep_schedule(Schedule)
+    ->  tell_listener(schedule(Schedule)),
         stop_if_proved,
         ( first_only -> throw(slotwise_stop(first)) ; true )
+    ;   true
     ).
 
 %!  report_bound(+Bound) is det.
@@ -189,13 +229,33 @@ report_schedule(Schedule) :-
 %   No schedule has an objective below Bound.
 
 report_bound(Bound) :-
-    (   best_bound(Old),
-        Bound > Old
-    ->  nb_setval(slotwise_bound, Bound),
-        tell_listener(bound(Bound)),
+    (   keep_bound(Bound)
+    ->  tell_listener(bound(Bound)),
         stop_if_proved
     ;   true
     ).
+
+%!  adopt_schedule(+Schedule) is det.
+%!  adopt_bound(+Bound) is det.
+%
+%   Take over what was found elsewhere, without telling the listener.
+
+adopt_schedule(Schedule) :-
+    ( keep_schedule(Schedule) -> stop_if_proved ; true ).
+
+adopt_bound(Bound) :-
+    ( keep_bound(Bound) -> stop_if_proved ; true ).
+
+keep_schedule(Schedule) :-
+    arg(1, Schedule, Objective),
+    \+ ( best_objective(Best), Best =< Objective ),
+    nb_setval(slotwise_objective, Objective),
+    nb_setval(slotwise_schedule, Schedule).
+
+keep_bound(Bound) :-
+    best_bound(Old),
+    Bound > Old,
+    nb_setval(slotwise_bound, Bound).
 
 tell_listener(Event) :-
     nb_getval(slotwise_run, run(_, _, _, _, _, Listener)),

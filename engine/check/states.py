@@ -1,0 +1,80 @@
+"""The rules of state resources."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from ..problem import Need, Problem, StateResource
+from ..schedule import Schedule, Segment
+from .activities import Activities, KnownTask, span
+from .findings import Findings
+from .intervals import Period, inside, outside, union
+from .setups import short_setups
+
+Timeline = dict[str, list[Period]]
+"""For each state, when the resource is in it."""
+
+
+def check_states(problem: Problem, schedule: Schedule, known: Activities, findings: Findings) -> None:
+    for name in schedule.state_timelines:
+        if name not in problem.state_resources:
+            findings.broken("unknown", f"the model has no state resource `{name}`")
+    timelines = {
+        name: _timeline(resource, schedule.state_timelines.get(name, ()), findings)
+        for name, resource in problem.state_resources.items()
+    }
+    needed: defaultdict[str, list[Period]] = defaultdict(list)
+    for done in known.tasks.values():
+        for need in done.mode.needs if done.takes_time else ():
+            needed[need.state_resource].append(span(done))
+            _check_need(done, need, timelines[need.state_resource], findings)
+    for name, periods in needed.items():
+        _check_changes(problem.state_resources[name], timelines[name], union(periods), findings)
+
+
+def _timeline(resource: StateResource, segments: Sequence[Segment], findings: Findings) -> Timeline:
+    periods: dict[str, list[Period]] = {state: [] for state in resource.states}
+    longest = None
+    for segment in sorted(segments, key=lambda segment: segment.start):
+        if segment.state not in periods:
+            findings.broken("unknown", f"state resource `{resource.name}` has no state `{segment.state}`")
+        elif segment.end < segment.start:
+            findings.broken("timeline", f"a segment of `{resource.name}` ends before its start, {segment.start}")
+        elif segment.end > segment.start:
+            periods[segment.state].append((segment.start, segment.end))
+            if longest and segment.start < longest.end and segment.state != longest.state:
+                both = f"both `{longest.state}` and `{segment.state}`"
+                findings.broken("timeline", f"at {segment.start}, `{resource.name}` is {both}")
+            if longest is None or segment.end > longest.end:
+                longest = segment
+    return {state: union(held) for state, held in periods.items() if held}
+
+
+def _check_need(done: KnownTask, need: Need, timeline: Timeline, findings: Findings) -> None:
+    name, allowed = need.state_resource, need.states
+    if need.reported:
+        chosen = done.row.states.get(name)
+        if chosen is None or chosen not in allowed:
+            named = "none" if chosen is None else f"`{chosen}`"
+            findings.broken("needs", f"{done} must choose {_either(allowed)} for `{name}`, but names {named}")
+            return
+        allowed = (chosen,)
+    unmet: Sequence[Period] = [span(done)]
+    for state in allowed:
+        unmet = outside(unmet, timeline.get(state, ()))
+    if unmet:
+        time = unmet[0][0]
+        actual = next((f"`{state}`" for state, held in timeline.items() if inside([(time, time + 1)], held)), "not set")
+        findings.broken("needs", f"{done} needs `{name}` to be {_either(allowed)}, but at {time} it is {actual}")
+
+
+def _either(states: Sequence[str]) -> str:
+    return " or ".join(f"`{state}`" for state in states) or "in no state at all"
+
+
+def _check_changes(resource: StateResource, timeline: Timeline, needed: list[Period], findings: Findings) -> None:
+    """Only the instants in which a task holds the resource count."""
+    held = sorted((*period, state) for state, periods in timeline.items() for period in inside(periods, needed))
+    holders = ((start, end, state, Segment(state, start, end)) for start, end, state in held)
+    for earlier, later, _, setup in short_setups(resource.setups, holders, between_equals=False):
+        change = f"`{earlier.state}` until {earlier.end} and `{later.state}` from {later.start}"
+        findings.broken("setup", f"`{resource.name}` is held {change}; that setup takes {setup}")

@@ -1,0 +1,74 @@
+"""The rules of one task, and the links between two."""
+
+from ..problem import Distance, Point, Problem
+from ..schedule import Schedule
+from .activities import Activities, KnownTask, check_ends_are_working, check_horizon, span
+from .findings import Findings, in_words
+from .intervals import length, outside
+
+
+def check_tasks(problem: Problem, schedule: Schedule, known: Activities, findings: Findings) -> None:
+    listed = {row.task for row in schedule.tasks}
+    for name, task in problem.tasks.items():
+        if name in listed:
+            continue
+        if task.optional is None:
+            findings.broken("task_missing", f"task `{name}` is left out, but it is not optional")
+        else:
+            findings.charge("tasks left out", task.optional)
+    for done in known.tasks.values():
+        check_horizon(problem, done, findings)
+        _check_dates(done, findings)
+        _check_duration(done, findings)
+        if done.takes_time:
+            _check_calendars(problem, done, findings)
+        findings.charge("tasks", done.mode.cost)
+    for distance in problem.distances:
+        _check_distance(distance, known, findings)
+
+
+def _check_dates(done: KnownTask, findings: Findings) -> None:
+    row, task = done.row, done.task
+    if task.release and row.start < task.release:
+        findings.broken("release", f"{done} starts before its release, {task.release}")
+    if task.deadline is not None and row.end > task.deadline:
+        findings.broken("deadline", f"{done} ends after its deadline, {task.deadline}")
+    findings.charge("late tasks", task.late_cost, row.end - task.due)
+
+
+def _check_duration(done: KnownTask, findings: Findings) -> None:
+    allowed, work = done.mode.duration, length(done.working)
+    if allowed is None:
+        findings.broken("mode", f"{done} cannot be done in this mode: its duration and its profiles disagree")
+    elif done.row.end < done.row.start:
+        findings.broken("duration", f"{done} ends before it starts")
+    elif work not in allowed:
+        findings.broken("duration", f"{done} has a working time of {work}; it must be {in_words(allowed)}")
+
+
+def _check_calendars(problem: Problem, done: KnownTask, findings: Findings) -> None:
+    check_ends_are_working(done, "idle", "while a pool that it uses is idle", findings)
+    for name in done.mode.resources:
+        calendar = problem.resources[name].calendar
+        if calendar is not None and (closed := outside([span(done)], calendar)):
+            findings.broken("calendar", f"{done} uses `{name}`, which is closed in {closed[0][0]}..{closed[0][1]}")
+
+
+def _check_distance(distance: Distance, known: Activities, findings: Findings) -> None:
+    first, second = _time(distance.first, known), _time(distance.second, known)
+    if first is None or second is None:
+        return
+    too_near = distance.low is not None and second - first < distance.low
+    too_far = distance.high is not None and second - first > distance.high
+    if too_near or too_far:
+        (first_end, first_task), (second_end, second_task) = distance.first, distance.second
+        times = f"`{first_task}` {first_end}s at {first} and `{second_task}` {second_end}s at {second}"
+        findings.broken("distance", f"{distance.fact} does not hold: {times}")
+
+
+def _time(point: Point, known: Activities) -> int | None:
+    end, name = point
+    done = known.tasks.get(name)
+    if done is None:
+        return None
+    return done.row.start if end == "start" else done.row.end

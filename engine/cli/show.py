@@ -1,0 +1,36 @@
+"""Draw a saved schedule in the terminal, or write it as a page, CSV files or a workbook."""
+
+import argparse
+import shutil
+import sys
+
+from ..check import audit
+from ..report.outputs import add_output_arguments, check_outputs, wants_outputs, write_outputs
+from ..report.terminal import headline
+from ..report.text_gantt import text_gantt
+from ..schedule import Schedule
+from .check import rejection
+from .common import add_model_arguments, load_model
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_model_arguments(parser)
+    parser.add_argument("schedule", metavar="SCHEDULE.json", help="as written by `solve --json`")
+    add_output_arguments(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    check_outputs(args)
+    problem = load_model(args).problem
+    schedule = Schedule.load(args.schedule)
+    verdict = audit(problem, schedule)
+    if verdict.violations:
+        print(rejection(args.schedule, verdict.violations), file=sys.stderr)
+        return 1
+    schedule = verdict.applied_to(schedule)
+    if wants_outputs(args):
+        write_outputs(args, problem, schedule)
+    else:
+        print(text_gantt(problem, schedule, shutil.get_terminal_size((100, 24)).columns), end="\n\n")
+        print(headline(problem, schedule))
+    return 0

@@ -1,0 +1,106 @@
+"""The rows of a Gantt chart, whatever draws it."""
+
+import heapq
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from ..check.activities import Activities, KnownBatch, KnownTask, span
+from ..check.batches import steps
+from ..check.intervals import Period, outside, union
+from ..problem import Problem, Resource, setup_time
+from ..schedule import Schedule, Segment
+
+TASKS_WITH_OWN_LANES = 40
+
+
+@dataclass(frozen=True, slots=True)
+class Bar:
+    start: int
+    end: int
+    label: str
+    subject: KnownBatch | KnownTask | Segment
+
+
+@dataclass(frozen=True, slots=True)
+class Changeover:
+    """The time that a transition or a setup takes, placed right after what it follows."""
+
+    start: int
+    end: int
+    before: str
+    after: str
+
+
+@dataclass(frozen=True, slots=True)
+class Lane:
+    name: str
+    bars: Sequence[Bar]
+    closed: Sequence[Period] = ()
+    changeovers: Sequence[Changeover] = ()
+
+
+def chart_end(problem: Problem, schedule: Schedule) -> int:
+    """The last time at which something happens. The horizon may lie far beyond it."""
+    ends = [batch.end for batch in schedule.batches] + [task.end for task in schedule.tasks]
+    ends += [row.time for row in schedule.orders if row.time is not None]
+    return max(ends, default=problem.horizon or 0) or 1
+
+
+def lanes(problem: Problem, schedule: Schedule, known: Activities) -> list[Lane]:
+    """Resources, then the tasks that occupy none, then state resources."""
+    end = chart_end(problem, schedule)
+    unplaced = [done for done in known.tasks.values() if not (done.mode.resources and done.takes_time)]
+    return [
+        *(_resource_lane(resource, known, end) for resource in problem.resources.values()),
+        *_task_lanes(sorted(unplaced, key=span)),
+        *(Lane(name, _state_bars(segments, end)) for name, segments in schedule.state_timelines.items()),
+    ]
+
+
+def _bar(activity: KnownBatch | KnownTask) -> Bar:
+    return Bar(*span(activity), activity.row.state if isinstance(activity, KnownBatch) else activity.row.task, activity)
+
+
+def _resource_lane(resource: Resource, known: Activities, end: int) -> Lane:
+    batches, tasks = known.batches_on.get(resource.name, []), known.tasks_on.get(resource.name, [])
+    bars = sorted([*map(_bar, batches), *map(_bar, tasks)], key=lambda bar: bar.start)
+    closed = () if resource.calendar is None else outside([(0, end)], resource.calendar)
+    changeovers = [change for change in _changeovers(resource, batches, tasks) if change.end > change.start]
+    return Lane(resource.name, bars, closed, changeovers)
+
+
+def _changeovers(resource: Resource, batches: Sequence[KnownBatch], tasks: Sequence[KnownTask]) -> Iterator[Changeover]:
+    for state, end, batch in steps(resource, batches):
+        if rule := resource.transition(state, batch.row.state):
+            yield Changeover(end, end + rule.time, state, batch.row.state)
+    if tasks:
+        family = tasks[0].task.family
+        yield Changeover(0, resource.first_setups.get(family, 0), "the start", family)
+    for earlier, later in pairwise(tasks):
+        families = earlier.task.family, later.task.family
+        yield Changeover(earlier.row.end, earlier.row.end + setup_time(resource.setups, *families), *families)
+
+
+def _task_lanes(tasks: Sequence[KnownTask]) -> list[Lane]:
+    if len(tasks) <= TASKS_WITH_OWN_LANES:
+        return [Lane(done.row.task, [_bar(done)]) for done in tasks]
+    packed: list[list[Bar]] = []
+    free_from: list[tuple[int, int]] = []
+    for done in tasks:
+        if free_from and free_from[0][0] <= done.row.start:
+            index = heapq.heappop(free_from)[1]
+        else:
+            index = len(packed)
+            packed.append([])
+        packed[index].append(_bar(done))
+        heapq.heappush(free_from, (done.row.end, index))
+    return [Lane(f"tasks {number}", bars) for number, bars in enumerate(packed, 1)]
+
+
+def _state_bars(segments: Sequence[Segment], chart_ends: int) -> list[Bar]:
+    periods: dict[str, list[Period]] = {}
+    for segment in segments:
+        periods.setdefault(segment.state, []).append((max(segment.start, 0), min(segment.end, chart_ends)))
+    merged = sorted((*period, state) for state, held in periods.items() for period in union(held))
+    return [Bar(start, end, state, Segment(state, start, end)) for start, end, state in merged]

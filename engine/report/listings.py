@@ -1,0 +1,115 @@
+"""A schedule as tables, with times as the model counts them. Every report is built from these."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from itertools import groupby
+
+from ..check.flows import received_by
+from ..check.orders import line_total
+from ..problem import Order, Problem
+from ..schedule import Batch, Schedule
+from .tables import Cell, Table
+
+
+def _in_sequence(problem: Problem, schedule: Schedule) -> list[Batch]:
+    rank = {name: index for index, name in enumerate(problem.resources)}
+    return sorted(schedule.batches, key=lambda batch: (rank[batch.resource], batch.start))
+
+
+def batches(problem: Problem, schedule: Schedule) -> Table:
+    rows = [(row.id, row.resource, row.state, row.size, row.start, row.end) for row in _in_sequence(problem, schedule)]
+    return Table(("batch", "resource", "state", "size", "start", "end"), rows)
+
+
+def runs(problem: Problem, schedule: Schedule) -> Table:
+    rows = []
+    for (resource, state), group in groupby(_in_sequence(problem, schedule), lambda row: (row.resource, row.state)):
+        run = list(group)
+        has_size = problem.resources[resource].states[state].size.high != 1
+        total = sum(batch.size for batch in run) if has_size else None
+        rows.append((resource, state, len(run), total, run[0].start, run[-1].end))
+    return Table(("resource", "state", "batches", "total_size", "start", "end"), rows)
+
+
+def tasks(problem: Problem, schedule: Schedule) -> Table:
+    rows: list[tuple[Cell, ...]] = []
+    for row in sorted(schedule.tasks, key=lambda row: (row.start, row.end)):
+        task = problem.tasks[row.task]
+        mode = next(mode for mode in task.modes if mode.name == row.mode)
+        uses = ", ".join(dict.fromkeys([*mode.resources, *(pool for pool, _ in mode.pools)]))
+        states = ", ".join(f"{resource}={state}" for resource, state in row.states.items())
+        late = row.end - task.due if (task.due or task.late_cost) and row.end > task.due else None
+        rows.append((row.task, row.mode, uses or None, states or None, row.start, row.end, late, late and "late"))
+    done = {row.task for row in schedule.tasks}
+    rows += [(name, None, None, None, None, None, None, "left out") for name in problem.tasks if name not in done]
+    return Table(("task", "mode", "uses", "states", "start", "end", "late_by", "note"), rows)
+
+
+def needed_times(schedule: Schedule) -> dict[str, int]:
+    """When each batch and each delivered order takes its inputs."""
+    delivered = {row.order: row.time for row in schedule.orders if row.time is not None}
+    return delivered | {batch.id: batch.start for batch in schedule.batches}
+
+
+def flows(schedule: Schedule) -> Table:
+    ready = {batch.id: batch.end for batch in schedule.batches}
+    needed = needed_times(schedule)
+    rows = [
+        (flow.item, flow.quantity, flow.source, flow.target, ready.get(flow.source), needed[flow.target])
+        for flow in sorted(schedule.flows, key=lambda flow: needed[flow.target])
+    ]
+    return Table(("item", "quantity", "from", "to", "ready", "needed"), rows)
+
+
+def purchases(problem: Problem, schedule: Schedule) -> Table:
+    """What to buy by when: `buy_by` is when it is needed, less the dependency's delay."""
+    needed = needed_times(schedule)
+    resource_of = {batch.id: batch.resource for batch in schedule.batches}
+    bought: dict[tuple[int, int, str, str], dict[str, int]] = {}
+    for flow in schedule.flows:
+        rule = problem.dependency(flow.item, flow.source, resource_of.get(flow.target, flow.target))
+        if rule and flow.source not in resource_of:
+            key = needed[flow.target] - rule.delay, needed[flow.target], flow.source, flow.item
+            bought.setdefault(key, {})[flow.target] = flow.quantity
+    rows = []
+    for (buy_by, time, supplier, item), targets in sorted(bought.items()):
+        quantity = sum(targets.values())
+        cost = problem.purchases[supplier, item].unit_cost * quantity
+        rows.append((supplier, item, quantity, cost, buy_by, time, ", ".join(targets)))
+    return Table(("supplier", "item", "quantity", "cost", "buy_by", "needed", "for"), rows)
+
+
+def surplus(schedule: Schedule) -> Table:
+    ready = {batch.id: batch.end for batch in schedule.batches}
+    rows = [(row.item, row.quantity, row.source, ready[row.source]) for row in schedule.surplus]
+    return Table(("item", "quantity", "from", "ready"), rows)
+
+
+def orders(problem: Problem, schedule: Schedule) -> Table:
+    received = received_by(schedule)
+    delivered = {row.order: row.time for row in schedule.orders}
+    rows: list[tuple[Cell, ...]] = []
+    for order in sorted(problem.orders.values(), key=lambda order: order.due):
+        time, items = delivered[order.name], received[order.name]
+        if time is None:
+            rows.append((order.name, order.due, None, None, "postponed", None))
+            continue
+        late_by = time - order.due or None
+        notes = ["late" if time > order.acceptable and late_by else "on time", *_shortfalls(order, items)]
+        contents = ", ".join(f"{quantity:,} {item}" for item, quantity in items.items())
+        rows.append((order.name, order.due, time, late_by, ", ".join(notes), contents or None))
+    return Table(("order", "due", "delivered", "after_due", "status", "gets"), rows)
+
+
+def _shortfalls(order: Order, received: Mapping[str, int]) -> list[str]:
+    notes = []
+    for line in order.demands:
+        excess = line_total(line, received) - line.quantity
+        if excess:
+            notes.append(f"{abs(excess):,} {line.item} {'over' if excess > 0 else 'short'}")
+    return notes
+
+
+def costs(cost_by_kind: Mapping[str, Fraction]) -> Table:
+    total = sum(cost_by_kind.values(), Fraction(0))
+    return Table(("kind", "cost"), [*cost_by_kind.items(), ("total", total)])

@@ -1,0 +1,73 @@
+"""Names, numbers and times as people read them."""
+
+import unicodedata
+from datetime import datetime, timedelta
+from fractions import Fraction
+
+from ..problem import Problem
+
+SECONDS_IN = {"second": 1, "minute": 60, "hour": 3600, "day": 86400}
+_JOINERS = "\u200c\u200d"  # part of ordinary words in several scripts
+_WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+
+
+def printable(text: str) -> str:
+    """Text with escapes in place of whatever could move a terminal's cursor or reorder its line."""
+    if text.isprintable():
+        return text
+    return "".join(char if _is_harmless(char) else ascii(char)[1:-1] for char in text)
+
+
+def _is_harmless(char: str) -> bool:
+    return char.isprintable() or char in _JOINERS or unicodedata.category(char) == "Zs"
+
+
+def width(text: str) -> int:
+    """The columns that printable text takes in a terminal."""
+    if text.isascii():
+        return len(text)
+    visible = (char for char in text if unicodedata.category(char) not in ("Mn", "Me", "Cf"))
+    return sum(2 if unicodedata.east_asian_width(char) in "WF" else 1 for char in visible)
+
+
+def shortened(text: str, columns: int) -> str:
+    if width(text) <= columns:
+        return text
+    text = text[:columns]
+    while text and width(text) >= columns:
+        text = text[:-1]
+    return text + "~"
+
+
+def number(value: int | float | Fraction) -> str:
+    """With thousands separated; two decimals unless it is whole, and more where it is tiny."""
+    if value == int(value):
+        return f"{int(value):,}"
+    return f"{float(value):,.2f}" if abs(value) >= 0.1 else f"{float(value):.2g}"
+
+
+def counted(count: int, singular: str, plural: str = "") -> str:
+    return f"{count:,} {singular if count == 1 else plural or singular + 's'}"
+
+
+class Clock:
+    """Turns a model's times into dates, where it has a start date."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.seconds = SECONDS_IN[problem.time_unit or "minute"]
+        self.start = problem.start_date.replace(tzinfo=None) if problem.start_date else None
+
+    def moment(self, time: int) -> datetime | int:
+        """A time past the year 9999 stays a number."""
+        if self.start is None:
+            return time
+        try:
+            return self.start + timedelta(seconds=time * self.seconds)
+        except OverflowError:
+            return time
+
+
+def moment_text(moment: datetime | int, seconds: bool = False) -> str:
+    if isinstance(moment, int):
+        return str(moment)
+    return f"{_WEEKDAYS[moment.weekday()]} {moment.isoformat(' ', 'seconds' if seconds else 'minutes')}"

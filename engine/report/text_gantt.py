@@ -1,0 +1,128 @@
+"""A Gantt chart in plain characters."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from itertools import count
+
+from ..check.activities import recognise
+from ..check.findings import Findings
+from ..problem import Problem
+from ..schedule import Schedule
+from .lanes import Lane, chart_end, lanes
+from .tables import padded
+from .text import Clock, moment_text, printable, shortened, width
+
+_WIDEST_NAME = 20
+_NARROWEST_CHART = 20
+_KEY = {"[": "[name] busy", "#": "# busy, too short to name", "~": "~ changeover", ".": ". closed"}
+_ORDER_KEY = {"v": "v delivery", "!": "! late delivery", "x": "x postponed"}
+_ROUND_SECONDS = (1, 5, 15, 30, 60, 300, 900, 1800, 3600, 7200, 10800, 21600, 43200, 86400, 172800, 604800)
+
+
+@dataclass(frozen=True)
+class _Scale:
+    end: int
+    columns: int
+
+    def edge(self, time: int) -> int:
+        """The boundary between columns that is nearest to a time."""
+        return (2 * time * self.columns + self.end) // (2 * self.end)
+
+    def column(self, time: int) -> int:
+        return min(self.edge(time), self.columns - 1)
+
+
+def text_gantt(problem: Problem, schedule: Schedule, columns: int = 100) -> str:
+    chart = lanes(problem, schedule, recognise(problem, schedule, Findings()))
+    names = [shortened(printable(lane.name), _WIDEST_NAME) for lane in chart] + ["orders"] * bool(schedule.orders)
+    margin = max(map(width, names), default=0)
+    end, room = chart_end(problem, schedule), max(columns - margin - 3, _NARROWEST_CHART)
+    scale = _Scale(end, room - room % end if end <= room else room)  # whole columns for each unit, where they fit
+    rows = [_lane_cells(lane, scale) for lane in chart]
+    if schedule.orders:
+        rows.append(_order_cells(problem, schedule, scale))
+    used = {cell[:1] for row in rows for cell in row}
+    key = "   ".join(meaning for mark, meaning in (_KEY | _ORDER_KEY).items() if mark in used)
+    lines = [f"{padded(name, margin)} |{''.join(row)}|" for name, row in zip(names, rows, strict=True)]
+    indent = " " * (margin + 2)
+    return "\n".join([indent + _axis(Clock(problem), scale), *lines, indent + key]).rstrip()
+
+
+def _lane_cells(lane: Lane, scale: _Scale) -> list[str]:
+    """A string for each column. A bar's first column holds all of its text, and its others are empty."""
+    cells = [" "] * scale.columns
+    background = [(".", period) for period in lane.closed] + [("~", (gap.start, gap.end)) for gap in lane.changeovers]
+    for mark, (start, end) in background:
+        first, last = scale.edge(start), scale.edge(end)
+        cells[first:last] = mark * (last - first)
+    for first, last, label in _runs(lane, scale):
+        inner = last - first - 2
+        name = shortened(printable(label), inner) if inner > 1 or (inner == 1 == width(label)) else ""
+        cells[first:last] = ["#" if inner < 0 else f"[{name}{'=' * (inner - width(name))}]"] + [""] * (inner + 1)
+    return cells
+
+
+def _runs(lane: Lane, scale: _Scale) -> list[tuple[int, int, str]]:
+    """Columns and label of each bar, with touching bars of one state joined. Every bar is given a column if it can."""
+    runs: list[tuple[int, int, str]] = []
+    for bar in lane.bars:
+        first, last = scale.column(bar.start), max(scale.edge(bar.end), scale.column(bar.start) + 1)
+        taken = runs[-1][1] if runs else 0
+        if runs and first <= taken and runs[-1][2] == bar.label:
+            runs[-1] = runs[-1][0], max(last, taken), bar.label
+        elif last > taken:
+            runs.append((max(first, taken), last, bar.label))
+    return runs
+
+
+def _order_cells(problem: Problem, schedule: Schedule, scale: _Scale) -> list[str]:
+    cells = [" "] * scale.columns
+    for row in schedule.orders:
+        order = problem.orders[row.order]
+        mark = "x" if row.time is None else "!" if order.due < row.time > order.acceptable else "v"
+        column = scale.column(order.due if row.time is None else row.time)
+        cells[column] = max(cells[column], mark, key=" vx!".index)
+    return cells
+
+
+def _axis(clock: Clock, scale: _Scale) -> str:
+    """The closest round ticks whose labels do not touch."""
+    for step in _round_steps(clock):
+        spacing = step * scale.columns // scale.end
+        if spacing < 5:
+            continue
+        times = range(_first_tick(clock, step), scale.end + 1, step)
+        labels = [f"'{_tick_label(clock, time, step)}" for time in times]
+        if all(len(label) < spacing for label in labels):
+            break
+    axis = ""
+    for time, label in zip(times, labels, strict=True):
+        if scale.edge(time) + len(label) <= scale.columns + 1:
+            axis = axis.ljust(scale.edge(time)) + label
+    return axis
+
+
+def _round_steps(clock: Clock) -> Iterator[int]:
+    if clock.start is None:
+        return (digit * 10**power for power in count() for digit in (1, 2, 5))
+    short = [seconds // clock.seconds for seconds in _ROUND_SECONDS if seconds % clock.seconds == 0]
+    return iter(short + [short[-1] * 2**power for power in range(1, 64)])
+
+
+def _first_tick(clock: Clock, step: int) -> int:
+    """Ticks fall on round hours and on midnight."""
+    if clock.start is None:
+        return 0
+    since_midnight = clock.start.hour * 3600 + clock.start.minute * 60 + clock.start.second
+    return -(since_midnight // clock.seconds) % min(step, 86400 // clock.seconds)
+
+
+def _tick_label(clock: Clock, time: int, step: int) -> str:
+    moment = clock.moment(time)
+    if not isinstance(moment, datetime):
+        return str(moment)
+    weekday, date, hour = moment_text(moment, seconds=step * clock.seconds < 60).split()
+    if step * clock.seconds >= 86400:
+        return f"{weekday} {date[5:]}" if step * clock.seconds <= 604800 else date
+    return f"{weekday} {hour}"

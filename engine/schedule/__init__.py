@@ -1,0 +1,17 @@
+"""A schedule as a value, and as a file."""
+
+from .records import Batch, Delivery, Flow, Leftover, Rows, ScheduledTask, Segment
+from .value import Schedule, Status, json_number
+
+__all__ = [
+    "Batch",
+    "Delivery",
+    "Flow",
+    "Leftover",
+    "Rows",
+    "Schedule",
+    "ScheduledTask",
+    "Segment",
+    "Status",
+    "json_number",
+]

@@ -1,0 +1,109 @@
+"""The rows that a schedule is made of."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields
+from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar
+
+if TYPE_CHECKING:
+    from ..report.tables import Table
+
+JSON_KEYS = {"source": "from", "target": "to"}
+"""Fields whose key in JSON differs from their name, because `from` is a keyword of Python."""
+
+
+@dataclass(frozen=True, slots=True)
+class Batch:
+    """One batch of a state, which occupies its resource for start <= t < end."""
+
+    id: str
+    resource: str
+    state: str
+    start: int
+    end: int
+    size: int
+
+
+@dataclass(frozen=True, slots=True)
+class Flow:
+    """A quantity of an item that goes from a batch or a supplier to a batch or an order."""
+
+    item: str
+    source: str
+    target: str
+    quantity: int
+
+
+@dataclass(frozen=True, slots=True)
+class Leftover:
+    """Output of a batch that nothing consumes."""
+
+    item: str
+    source: str
+    quantity: int
+
+
+@dataclass(frozen=True, slots=True)
+class Delivery:
+    """When an order is delivered; None if it is postponed."""
+
+    order: str
+    time: int | None
+
+
+@dataclass(frozen=True, slots=True)
+class ScheduledTask:
+    """A task that is done, with its mode and the state it chose for each `one_of`."""
+
+    task: str
+    start: int
+    end: int
+    mode: str | None = None
+    states: Mapping[str, str] = field(default_factory=dict, hash=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Segment:
+    """A state resource is in this state for start <= t < end."""
+
+    state: str
+    start: int
+    end: int
+
+
+Row = TypeVar("Row", Batch, Flow, Leftover, Delivery, ScheduledTask, Segment)
+
+
+class Rows(tuple[Row, ...], Generic[Row]):
+    """A tuple of rows that shows as a table, in a terminal and in a notebook."""
+
+    _kind: type[Row]
+
+    def __new__(cls, rows: Iterable[Row], kind: type[Row]) -> Self:
+        self = super().__new__(cls, rows)
+        self._kind = kind
+        return self
+
+    def __getnewargs__(self) -> tuple[Any, ...]:
+        return tuple(self), self._kind
+
+    def to_frame(self) -> Any:
+        """The rows as a pandas DataFrame. Needs the `pandas` extra."""
+        return self._table().to_frame()
+
+    def _table(self) -> "Table":
+        from ..report.tables import Table
+
+        names = [column.name for column in fields(self._kind)]
+        return Table(names, [[_cell(getattr(row, name)) for name in names] for row in self])
+
+    def __repr__(self) -> str:
+        return repr(self._table()) if self else "()"
+
+    def _repr_html_(self) -> str:
+        return self._table()._repr_html_()
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return ", ".join(f"{resource}={state}" for resource, state in value.items()) or None
+    return value

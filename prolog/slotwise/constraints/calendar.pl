@@ -17,7 +17,7 @@ With Work known, every bound of Start and End belongs to a solution.
 */
 
 :- use_module('../fd').
-:- use_module(calendar_time, [earliest_span/11, most_idle/3, open_periods/2]).
+:- use_module(calendar_time, [earliest_span/11, most_idle/3]).
 :- set_prolog_flag(optimise, true).
 
 %!  calendar(+Calendar, +IdleRatio, ?Start, ?End, ?Work, ?Idle) is semidet.
@@ -66,6 +66,3 @@ work_for_idle(Ratio, Idle, Work) :-
         Least is (Idle*Den + Num - 1) // Num,
         at_least(Work, Least)
     ).
-
-residual(calendar(Calendar, Ratio, Start, End, Work, Idle), calendar(Periods, Ratio, Start, End, Work, Idle)) :-
-    open_periods(Calendar, Periods).

@@ -87,6 +87,3 @@ either(Xs, Ys, Union) :-
 
 narrow(X, Old, New) :-
     ( Old == New -> true ; keep_intervals(X, New) ).
-
-residual(counter(Counted, Reset, State, Before, After), counter(Ids, Reset, State, Before, After)) :-
-    intervals_values(Counted, Ids).

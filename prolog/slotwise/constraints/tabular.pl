@@ -98,6 +98,3 @@ bisect(Below, Above, Table, Value, Index) :-
         ;   bisect(Middle, Above, Table, Value, Index)
         )
     ).
-
-residual(tabular(X, Y, Table), tabular(X, Y, Rows)) :-
-    compound_name_arguments(Table, _, Rows).

@@ -1,0 +1,37 @@
+"""Runs each plunit file, and loads each Prolog source file on its own."""
+
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+SUITES = sorted((ROOT / "tests" / "prolog").rglob("*.plt"))
+SOURCES = sorted((ROOT / "prolog").rglob("*.pl"))
+
+
+def swipl(goal, *files):
+    command = ["swipl", "-q", "-f", "none", "--on-error=status", "--on-warning=status"]
+    command += ["-g", goal, "-t", "halt", *map(str, files)]
+    return subprocess.run(
+        command, capture_output=True, text=True, stdin=subprocess.DEVNULL, timeout=900, cwd=ROOT
+    )
+
+
+@pytest.mark.parametrize("suite", SUITES, ids=lambda path: path.stem)
+def test_plunit(suite):
+    result = swipl("once(current_test(_, _, _, _, _)), run_tests", suite)
+    assert result.returncode == 0, result.stdout + result.stderr
+
+
+def test_sources_load_cleanly():
+    """Each module must import what it calls: nothing is loaded into `user`."""
+    files = ", ".join(f"'{path.relative_to(ROOT).as_posix()}'" for path in SOURCES)
+    result = swipl(f"forall(member(F, [{files}]), use_module(F, [])), list_undefined")
+    assert (result.returncode, result.stderr) == (0, "")
+
+
+def test_an_undefined_predicate_is_noticed(tmp_path):
+    source = tmp_path / "faulty.pl"
+    source.write_text("p :- missing.\n")
+    assert "missing/0" in swipl("list_undefined", source).stderr

@@ -1,0 +1,1 @@
+"""The model language: files and Python calls in, a validated Problem out."""

@@ -1,0 +1,184 @@
+"""A model as an immutable value: its facts, what they mean, and ways to derive another."""
+
+import gc
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Self
+
+from ..errors import Diagnostic, InputError
+from ..problem import Problem
+from .decoding import file_error, read_text
+from .display import as_html, contents
+from .fact import Fact
+from .kinds import Unfit
+from .python_values import to_value
+from .reader import Reader
+from .resolve import resolve
+from .scope import Scope, key_of
+from .slips import find_slips
+from .source import Errors, suggest
+from .terms import Term, show
+from .vocabulary import FACTS
+
+
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    # Reading makes many objects and no cycles, so collecting would only walk them again and again.
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+def _flatten(facts: Iterable[Fact | Iterable[Fact]]) -> list[Fact]:
+    flat = [fact for given in facts for fact in (given if isinstance(given, Iterable) else [given])]
+    if not all(isinstance(fact, Fact) for fact in flat):
+        raise TypeError("expected facts, such as `slotwise.facts.horizon(960)`; for Prolog text use `slotwise.loads`")
+    return flat
+
+
+class Description:
+    """A valid set of facts. It never changes: `add`, `replace`, `update` and `remove` return another."""
+
+    def __init__(self, *facts: Fact | Iterable[Fact]) -> None:
+        """A model of these facts, or lists of facts. Raises ModelError if they don't fit together."""
+        with _without_garbage_collection():
+            self._resolve(_flatten(facts), Errors(), ())
+
+    def _resolve(self, facts: Iterable[Fact], errors: Errors, warnings: Iterable[Diagnostic]) -> None:
+        self._scope = Scope(facts, errors)
+        self._problem = resolve(self._scope)
+        errors.raise_any()
+        self._facts, self._file_warnings = tuple(self._scope.facts), tuple(warnings)
+
+    @classmethod
+    def from_facts(cls, facts: Iterable[Fact]) -> Self:
+        """A model of these facts."""
+        return cls(facts)
+
+    @classmethod
+    def from_text(cls, text: str, name: str = "<text>", warnings: Iterable[Diagnostic] = ()) -> Self:
+        """The model in Prolog text. Messages call it `name`, and includes are relative to that."""
+        errors, model = Errors(), cls()
+        with _without_garbage_collection():
+            reader = Reader(errors, warnings)
+            reader.read(text, name)
+            model._resolve(reader.facts, errors, reader.warnings)
+        return model
+
+    @classmethod
+    def from_file(cls, path: str | os.PathLike[str]) -> Self:
+        """The model in a file of Prolog facts."""
+        text, warnings = read_text(path)
+        model = cls.from_text(text, os.fspath(path), warnings)
+        if not model.facts:
+            raise file_error(os.fspath(path), "the file is empty but for comments and directives")
+        return model
+
+    @property
+    def facts(self) -> tuple[Fact, ...]:
+        """The facts in the order given, those of included files too, without repeats."""
+        return self._facts
+
+    @property
+    def problem(self) -> Problem:
+        """What the facts mean, as plain data with defaults filled in: `.resources`, `.orders`, `.tasks` and so on."""
+        return self._problem
+
+    @property
+    def warnings(self) -> tuple[Diagnostic, ...]:
+        """What is legal but looks like a slip, such as an ordered item that nothing supplies."""
+        return self._warnings
+
+    @cached_property
+    def _warnings(self) -> tuple[Diagnostic, ...]:
+        return (*self._file_warnings, *find_slips(self._scope, self._problem))
+
+    def find(self, name: str, *args: object) -> tuple[Fact, ...]:
+        """The facts of this name whose arguments start with `args`, in which `...` matches anything.
+
+        `model.find("state", "mixer")` gives the mixer's states, `model.find("demand", ..., "milk")` the lines for milk.
+        """
+        if name not in FACTS:
+            raise InputError(f"unknown fact {show(str(name))}; {suggest(str(name), FACTS)}")
+        kinds = FACTS[name].kinds
+        if len(args) > len(kinds):
+            raise InputError(f"too many arguments for `{FACTS[name].usage}`")
+        try:
+            wanted = [(at, kinds[at].convert(to_value(arg))) for at, arg in enumerate(args) if arg is not ...]
+        except Unfit as unfit:
+            raise InputError(f"{unfit.message}; {unfit.hint}") from None
+        return tuple(fact for fact in self._scope.by_type[name] if all(fact.values[at] == v for at, v in wanted))
+
+    def add(self, *facts: Fact | Iterable[Fact]) -> Self:
+        """A model with these facts too. Add facts that refer to each other in one call."""
+        return type(self)(self._facts, *facts)
+
+    def replace(self, *facts: Fact | Iterable[Fact]) -> Self:
+        """A model in which each of these facts takes the place of the one that declares the same thing."""
+        new, old = {key_of(fact): fact for fact in _flatten(facts)}, {key_of(fact): fact for fact in self._facts}
+        for key, fact in new.items():
+            if key not in old:
+                raise InputError(f"the model has no fact that `{fact}` would replace; use `add`")
+        return type(self)((old | new).values())
+
+    def update(self, name: str, /, *args: object, **options: object) -> Self:
+        """A model with these options set on the facts that `find(name, *args)` gives. None removes an option.
+
+        `model.update("order", "shop", due=700, deadline=None)`
+        """
+        changed = {id(fact): fact.with_options(**options) for fact in self._find_some(name, args)}
+        return type(self)(changed.get(id(fact), fact) for fact in self._facts)
+
+    def remove(self, what: str | Fact | Iterable[Fact], /, *args: object) -> Self:
+        """A model without the given facts, or without those that `find(what, *args)` gives.
+
+        Their parts go with them: an order's lines, a task's modes, a state's inputs and outputs, and a resource's
+        states, transitions, counters and setups. Any other fact that names what is gone is an error.
+        """
+        gone = set(self._find_some(what, args) if isinstance(what, str) else _flatten([what, *args]))  # type: ignore[list-item]
+        names = {fact.name for fact in gone}
+        if missing := gone.difference(fact for fact in self._facts if fact.name in names):
+            raise InputError(f"the model has no fact `{missing.pop()}`")
+        parts = {(part, fact.values[: FACTS[fact.name].key]) for fact in gone for part in FACTS[fact.name].parts}
+        return type(self)(
+            fact
+            for fact in self._facts
+            if not (fact.name in names and fact in gone)
+            and parts.isdisjoint([(fact.name, fact.values[:1]), (fact.name, fact.values[:2])])
+        )
+
+    def _find_some(self, name: str, args: tuple[object, ...]) -> tuple[Fact, ...]:
+        if found := self.find(name, *args):
+            return found
+        wanted = Term(name, tuple(None if arg is ... else to_value(arg) for arg in args))
+        known = dict.fromkeys(str(fact.args[len(args) - 1]) for fact in self.find(name, *args[:-1])) if args else {}
+        hint = f"; {suggest(str(args[-1]), known)}" if known else ""
+        raise InputError(f"no fact matches {show(wanted if args else name)}{hint}")
+
+    def to_text(self) -> str:
+        """The facts as Prolog text that reads back as an equal model. Comments are not kept."""
+        return "".join(f"{fact}.\n" for fact in self._facts)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes `to_text()` to a file, whole or not at all."""
+        from ..files import write_file
+
+        write_file(path, self.to_text())
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Description) and frozenset(self._facts) == frozenset(other._facts)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._facts))
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {contents(self._problem)}>"
+
+    def _repr_html_(self) -> str:
+        return as_html(contents(self._problem), self._scope.by_type, self.warnings)

@@ -1,0 +1,291 @@
+"""One fact, checked against the vocabulary but not yet against the other facts."""
+
+from collections import Counter
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from ..errors import Diagnostic, ModelError
+from .kinds import Kind, Unfit
+from .python_values import option_terms, to_value
+from .source import Call, Errors, Source, closest, suggest
+from .terms import Path, Term, Value, Variable, find_path, show, write
+from .vocabulary import FACTS, FactType, Option
+
+
+@dataclass(frozen=True, slots=True, repr=False, eq=False)
+class Fact:
+    """A fact of a model. `str(fact)` is its text; facts are equal when they say the same.
+
+    In `args` and `options` a name is a str, `_` is None, a list is a tuple, and a range or other compound is a Term.
+    """
+
+    name: str
+    args: tuple[Any, ...]
+    options: tuple[Term, ...]
+    values: tuple[Any, ...]
+    """The arguments, converted."""
+    settings: Mapping[str, Any]
+    """Every option that the fact takes, converted, with defaults filled in."""
+    source: Source
+    offset: int = 0
+    flawed: bool = False
+    """An option could not be read; such a fact serves only to find further errors."""
+
+    @property
+    def file(self) -> str:
+        return self.source.name
+
+    @property
+    def line(self) -> int:
+        return self.source.line(self.offset)
+
+    def get(self, option: str, default: Any = None) -> Any:
+        """An option as it was given: its value, a tuple if it has several, and a list of these if it may repeat."""
+        known = FACTS[self.name].options
+        if option not in known:
+            raise KeyError(f"`{self.name}` has no option `{option}`")
+        given = [term.args[0] if len(term.args) == 1 else term.args for term in self.options if term.name == option]
+        return default if not given else given if known[option].repeats else given[0]
+
+    def with_options(self, **options: object) -> "Fact":
+        """A copy with these options set, or left out where the value is None."""
+        kept = [term for term in self.options if term.name not in options]
+        return make_fact(self.name, self.args, kept, options, Call(self.file, self.line))
+
+    def with_args(self, *args: object) -> "Fact":
+        """A copy with other arguments, and the same options."""
+        return make_fact(self.name, args, list(self.options), {}, Call(self.file, self.line))
+
+    def __str__(self) -> str:
+        return write(self._term())
+
+    def __repr__(self) -> str:
+        return str(self)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Fact) and self._meaning() == other._meaning()
+
+    def __hash__(self) -> int:
+        return hash(self._meaning())
+
+    def _term(self) -> Term:
+        return Term(self.name, (*self.args, self.options) if self.options else self.args)
+
+    def _meaning(self) -> Hashable:
+        options = FACTS[self.name].options
+        settings = [
+            _bag([_unordered(one, options[name].kinds) for one in given])
+            if options[name].repeats
+            else _unordered(given, options[name].kinds)
+            for name, given in self.settings.items()
+        ]
+        return self.name, _unordered(self.values, FACTS[self.name].kinds, several=True), tuple(settings)
+
+
+def _bag(members: list[Hashable]) -> Hashable:
+    return frozenset(Counter(members).items())
+
+
+def _unordered(given: Any, kinds: tuple[Kind, ...], several: bool = False) -> Hashable:
+    """Converted values, with lists of states made sets."""
+    if given is None:
+        return None
+    values = given if several or len(kinds) > 1 else (given,)
+    return tuple(
+        frozenset(value) if kind.is_set and value is not None else value
+        for kind, value in zip(kinds, values, strict=True)
+    )
+
+
+def diagnose(fact: Fact, message: str, hint: str, at: int | str | None = None, culprit: Value = None) -> Diagnostic:
+    """An error at the fact, or at an argument (by position) or option (by name), or at the culprit inside that."""
+    places: list[tuple[Path, Value]] = [((at,), fact.args[at])] if isinstance(at, int) else []
+    places += [((len(fact.args), index), term) for index, term in enumerate(fact.options) if term.name == at]
+    path = places[0][0] if places else ()
+    for start, term in places if culprit is not None else ():
+        if (rest := find_path(term, culprit)) is not None:
+            path = start + rest
+            break
+    found = fact.source.diagnose(fact.offset, message, hint, path)
+    return found if found.column else replace(found, source_line=str(fact))
+
+
+def make_fact(
+    name: str, args: tuple[object, ...], terms: list[Term], options: Mapping[str, object], origin: Call
+) -> Fact:
+    """A fact from Python values. Raises ModelError."""
+    errors = Errors()
+    try:
+        all_options = (*terms, *option_terms(FACTS[name], options))
+        term = Term(name, (*map(to_value, args), *[all_options] * bool(all_options)))
+    except Unfit as unfit:
+        raise ModelError([origin.diagnose(0, unfit.message, unfit.hint)]) from None
+    fact = FactChecker(errors).check(term, origin, 0)
+    if fact is None or errors.found:
+        raise ModelError(replace(error, source_line=write(term)) for error in errors.found)
+    return fact
+
+
+class _Fault(NamedTuple):
+    path: Path
+    message: str
+    hint: str
+
+
+class _Options(NamedTuple):
+    terms: tuple[Term, ...]
+    settings: Mapping[str, Any]
+    faults: list[_Fault]
+
+
+class FactChecker:
+    """Turns terms into facts, and reports those that the vocabulary does not allow."""
+
+    def __init__(self, errors: Errors) -> None:
+        self._errors = errors
+        # By identity, as the parser shares equal lists. Holding the list keeps its id from being used again.
+        self._seen: dict[tuple[str, int], tuple[Value, _Options]] = {}
+
+    def check(self, term: Value, source: Source, offset: int) -> Fact | None:
+        faults: list[_Fault] = []
+        fact = self._check(term, source, offset, faults)
+        for path, message, hint in faults:
+            self._errors.add(source.diagnose(offset, message, hint, path))
+        if fact is None and isinstance(term, Term):
+            self._excuse(term)
+        return fact
+
+    def _excuse(self, term: Term) -> None:
+        meant = term.name if term.name in FACTS else closest(term.name, FACTS) or term.name
+        names = [arg.name if isinstance(arg, Variable) else str(arg) for arg in term.args[:2]]
+        self._errors.unread.update((meant, name) for name in (None, *names, *map(str.lower, names)))
+
+    def _check(self, term: Value, source: Source, offset: int, faults: list[_Fault]) -> Fact | None:
+        if not isinstance(term, Term) or term.name not in FACTS:
+            faults.append(_unknown_fact(term))
+            return None
+        fact_type, args = FACTS[term.name], term.args
+        arity = len(fact_type.kinds)
+        listed: Value = ()
+        if len(args) == arity + 1 and isinstance(args[-1], tuple) and (fact_type.options or not args[-1]):
+            args, listed = args[:-1], args[-1]
+        if len(args) != arity or (fact_type.options and _looks_like_options(args[-1])):
+            faults.append(_wrong_arguments(term, fact_type))
+            return None
+        values = _convert(fact_type.kinds, args, (), faults)
+        options = self._options(fact_type, listed)
+        faults += options.faults
+        if values is None:
+            return None
+        if values != args:
+            args = tuple([v if kind.is_name else a for kind, v, a in zip(fact_type.kinds, values, args, strict=True)])
+        return Fact(term.name, args, options.terms, values, options.settings, source, offset, bool(faults))
+
+    def _options(self, fact_type: FactType, listed: Any) -> _Options:
+        key = fact_type.name, id(listed)
+        if key not in self._seen:
+            self._seen[key] = listed, _read_options(fact_type, listed)
+        return self._seen[key][1]
+
+
+def _looks_like_options(value: Value) -> bool:
+    return isinstance(value, tuple) and any(isinstance(member, Term) for member in value)
+
+
+def _convert(kinds: tuple[Kind, ...], args: tuple[Value, ...], path: Path, faults: list[_Fault]) -> Any:
+    """The converted arguments, or None after adding to `faults`."""
+    values = []
+    for index, arg in enumerate(args):
+        try:
+            values.append(kinds[index].convert(arg))
+        except Unfit as unfit:
+            faults.append(_Fault((*path, index, *(find_path(arg, unfit.culprit) or ())), unfit.message, unfit.hint))
+    return tuple(values) if len(values) == len(args) else None
+
+
+def _read_options(fact_type: FactType, listed: tuple[Any, ...]) -> _Options:
+    settings = dict(fact_type.defaults)
+    given: set[str] = set()
+    misspelt: set[str | None] = set()
+    faults: list[_Fault] = []
+    for index, term in enumerate(listed):
+        path = (len(fact_type.kinds), index)
+        option = fact_type.options.get(term.name) if isinstance(term, Term) else None
+        if option is None:
+            faults.append(_Fault(path, *_unknown_option(term, fact_type)))
+            misspelt.add(closest(term.name if isinstance(term, Term) else write(term), fact_type.options))
+        elif option.name in given and not option.repeats:
+            faults.append(_Fault(path, f"the option `{option.name}` is given twice", "keep one"))
+        else:
+            given.add(option.name)
+            _read_option(option, term, path, settings, faults)
+    for option in fact_type.options.values():
+        if option.required and option.name not in given | misspelt:
+            faults.append(_Fault((), f"a {fact_type.name} needs a {option.name}", f"add `{option.usages[0]}`"))
+    terms = tuple(term if isinstance(term, Term) else Term("", ()) for term in listed) if faults else listed
+    return _Options(terms, settings, faults)
+
+
+def _read_option(option: Option, term: Term, path: Path, settings: dict[str, Any], faults: list[_Fault]) -> None:
+    missing = len(option.kinds) - len(term.args)
+    if not 0 <= missing <= option.last_optional:
+        usage = " or ".join(f"`{usage}`" for usage in option.usages)
+        wrong = _Fault(path, f"wrong number of arguments in {show(term)}", f"write {usage}")
+        faults.append((missing < 0 and _decimal_comma(term, path)) or wrong)
+    elif (values := _convert(option.kinds, term.args, path, faults)) is not None:
+        value = values[0] if len(option.kinds) == 1 else values + (option.last_default,) * missing
+        settings[option.name] = (*settings[option.name], value) if option.repeats else value
+
+
+def _decimal_comma(term: Term, path: Path) -> _Fault | None:
+    """The fault, if two neighbouring integers explain why there are too many arguments."""
+    for index, (left, right) in reversed(list(enumerate(pairwise(term.args)))):
+        left = left.args[-1] if isinstance(left, Term) and left.name == ".." else left
+        right = right.args[0] if isinstance(right, Term) and right.name == ".." else right
+        if isinstance(left, int) and isinstance(right, int):
+            message = f"too many arguments for `{term.name}`: a decimal comma, or a comma between thousands?"
+            return _Fault((*path, index), message, "write numbers as `0.5` and `1000`")
+    return None
+
+
+def _wrong_arguments(term: Term, fact_type: FactType) -> _Fault:
+    arity, hint = len(fact_type.kinds), f"write `{fact_type.usage}`"
+    extra = term.args[arity:]
+    if extra and (comma := _decimal_comma(term, ())) and not isinstance(extra[0], tuple | Term):
+        return comma
+    if extra and fact_type.options and all(isinstance(arg, Term) and arg.name != ".." for arg in extra):
+        return _Fault((arity,), "options stand in a list", f"put them in square brackets: {show(extra)}")
+    if len(extra) == 1 and not fact_type.options and isinstance(extra[0], tuple):
+        return _Fault((arity,), f"`{term.name}` takes no options", hint)
+    return _Fault((), f"too {'many' if extra else 'few'} arguments for `{term.name}`", hint)
+
+
+def _unknown_fact(term: Value) -> _Fault:
+    name = term.name if isinstance(term, Term | Variable) else term
+    if not isinstance(name, str):
+        return _Fault((), f"expected a fact, found {show(term)}", "a fact looks like `horizon(960).`")
+    if name in FACTS:
+        return _Fault((), f"too few arguments for `{name}`", f"write `{FACTS[name].usage}`")
+    if name.lower() in FACTS:
+        return _Fault((), f"`{name}` has a capital letter", f"write `{name.lower()}`")
+    if name == "include":
+        return _Fault((), "`include` is a directive", "write `:- include('other.pl').`")
+    return _Fault((), f"unknown fact {show(name)}", suggest(name, FACTS))
+
+
+def _unknown_option(term: Value, fact_type: FactType) -> tuple[str, str]:
+    name = term.name if isinstance(term, Term | Variable) else term
+    if not isinstance(name, str) or name == "..":
+        usage = next(iter(fact_type.options.values())).usages[0]
+        return f"expected an option, found {show(term)}", f"write one such as `{usage}`"
+    if name in fact_type.options:
+        return f"the option `{name}` needs a value", f"write `{fact_type.options[name].usages[0]}`"
+    if name.lower() in fact_type.options:
+        return f"`{name}` has a capital letter", f"write `{name.lower()}`"
+    owners = " and ".join(f"`{other.name}`" for other in FACTS.values() if name in other.options)
+    message = f"unknown option {show(name)} for `{fact_type.name}`"
+    if owners:
+        return message, f"it belongs to {owners}; here, {suggest(name, fact_type.options)}"
+    return message, suggest(name, fact_type.options)

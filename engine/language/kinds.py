@@ -1,0 +1,257 @@
+"""The kinds of value that facts and options take, each with the function that checks and converts it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from datetime import datetime
+from fractions import Fraction
+from typing import Any
+
+from ..problem import Amount, Point, Range
+from .limits import MAX_DIGITS, MAX_INTEGER
+from .source import suggest
+from .terms import Term, Value, Variable, show, write
+
+_TOO_MANY_DIGITS = 10**MAX_DIGITS
+
+
+class Unfit(Exception):
+    """A value is not of the kind that its place takes."""
+
+    def __init__(self, culprit: Value, message: str, hint: str) -> None:
+        self.culprit, self.message, self.hint = culprit, message, hint
+
+
+@dataclass(frozen=True, slots=True)
+class Kind:
+    label: str  # as the reference page and hints write it
+    convert: Callable[[Value], Any]
+    is_name: bool = False
+    is_set: bool = False  # a list whose order means nothing
+
+    def __call__(self, label: str) -> "Kind":
+        return replace(self, label=label)
+
+
+@dataclass(frozen=True, slots=True)
+class Every:
+    length: int
+    periods: "PeriodList"
+
+
+PeriodList = frozenset[tuple[int, int] | Every]
+
+
+def _expected(what: str, value: Value, hint: str) -> Unfit:
+    if value is None:
+        return Unfit(value, f"expected {what}; `_` cannot stand here", hint)
+    return Unfit(value, f"expected {what}, found {show(value)}", hint)
+
+
+def _name(value: Value) -> str:
+    if isinstance(value, str):
+        return value
+    if isinstance(value, int):
+        return str(value)
+    if isinstance(value, Variable):
+        if value.name[0] == "_":
+            raise Unfit(value, f"{show(value)} is a variable, not a name", f"write '{value.name}', or `_` for any")
+        hint = f"write `{value.name[0].lower()}{value.name[1:]}`, or '{value.name}' in quotes"
+        raise Unfit(value, f"the name {show(value)} starts with a capital letter, which makes it a variable", hint)
+    raise _expected("a name", value, "a name is a word such as `mixer`, or any text in quotes")
+
+
+def _name_or_any(value: Value) -> str | None:
+    return None if value is None else _name(value)
+
+
+def _list(value: Value, of: str) -> tuple[Value, ...]:
+    if not isinstance(value, tuple):
+        raise _expected(f"a list of {of}", value, f"put it in square brackets: {show((value,))}")
+    return value
+
+
+def _names(value: Value) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(map(_name, _list(value, "names"))))
+
+
+def _integer(value: Value, least: int = 0) -> int:
+    if not isinstance(value, int):
+        if not isinstance(value, Fraction):
+            hint = "leave out the quotes" if isinstance(value, str) and value.isdigit() else "write one such as `30`"
+            raise _expected("a whole number", value, hint)
+        if value.denominator != 1:
+            raise _expected("a whole number", value, "times and quantities are integers: choose a smaller unit")
+    if value < least:
+        cause = "is negative" if least == 0 else "is too small"
+        raise Unfit(value, f"{show(value)} {cause}", f"it must be at least {least}")
+    if value > MAX_INTEGER:
+        raise Unfit(value, f"{show(value)} is too large", "the limit is 10^9: choose a larger unit")
+    return int(value)
+
+
+def _limit(value: Value, least: int = 0) -> int | None:
+    if value in ("inf", "infinity", "infinite"):
+        raise _expected("a whole number or `sup`", value, "`sup` stands for no upper limit")
+    return None if value == "sup" else _integer(value, least)
+
+
+def _exact(value: Value) -> Fraction:
+    if isinstance(value, Term) and value.name == "/" and value.args[1:] == (0,):
+        raise Unfit(value, "division by zero", "write a ratio such as `1/3`")
+    if not isinstance(value, int | Fraction):
+        raise _expected("a number", value, "write one such as `3`, `0.35` or `1/3`")
+    if value < 0:
+        raise Unfit(value, f"{show(value)} is negative", "costs and ratios are at least 0")
+    if max(value.numerator, value.denominator) >= _TOO_MANY_DIGITS:
+        raise Unfit(value, "this number has too many digits", f"the limit is {MAX_DIGITS}")
+    return Fraction(value)
+
+
+def _ends(value: Value) -> tuple[Value, Value] | None:
+    match value:
+        case Term("..", (low, high)):
+            return low, high
+    return None
+
+
+def _check_order(value: Value, low: int | None, high: int | None) -> None:
+    if low is not None and high is not None and low > high:
+        raise Unfit(value, f"{show(value)} runs backwards", f"put the lower end first: {show(Term('..', (high, low)))}")
+
+
+def _range(value: Value, least: int = 0) -> Range:
+    ends = _ends(value)
+    if ends is None and not isinstance(value, int | Fraction):
+        raise _expected("a whole number or a range", value, "write `30`, `20..40` or `20..sup`")
+    first, last = ends or (value, value)
+    low, high = _integer(first, least), _limit(last)
+    _check_order(value, low, high)
+    return Range(low, high)
+
+
+def _size(value: Value) -> Range:
+    size = _range(value, 1)
+    if size.high is None:
+        raise Unfit(value, "a batch size needs a finite upper end", "replace `sup` with the largest batch")
+    return size
+
+
+def _run(value: Value) -> Range:
+    run = _range(value, 0 if _ends(value) else 1)
+    if run.high == 0:
+        raise Unfit(value, "a run has at least one batch", "to forbid the state, remove it")
+    return Range(max(run.low, 1), run.high)
+
+
+def _signed_range(value: Value) -> tuple[int | None, int | None]:
+    first, last = _ends(value) or (value, value)
+    low = None if first == "inf" else _integer(first, -MAX_INTEGER)
+    high = _limit(last, -MAX_INTEGER)
+    _check_order(value, low, high)
+    return low, high
+
+
+def _period(value: Value) -> tuple[int, int]:
+    if _ends(value) is None:
+        raise _expected("a period", value, "write `From..To`, such as `0..480`")
+    span = _range(value)
+    return span.low, MAX_INTEGER if span.high is None else span.high
+
+
+def _periods(value: Value) -> PeriodList:
+    return frozenset(map(_period_or_every, _list(value, "periods")))
+
+
+def _period_or_every(value: Value) -> tuple[int, int] | Every:
+    match value:
+        case Term("every", (length, periods)):
+            return Every(_integer(length, 1), _periods(periods))
+        case Term(name) if name != "..":
+            raise _expected("a period", value, "write `From..To` or `every(Length, [From..To])`")
+    return _period(value)
+
+
+def _calendar(value: Value) -> str | PeriodList:
+    return _periods(value) if isinstance(value, tuple | Term) else _name(value)
+
+
+def _amount(value: Value) -> Amount:
+    match value:
+        case Term("fixed", (quantity,)):
+            return Amount(fixed=_integer(quantity))
+        case Term(name) if name != "/":
+            raise _expected("a ratio or `fixed(N)`", value, "write `0.9` for each unit of size, or `fixed(5)` a batch")
+    return Amount(_exact(value))
+
+
+def _use(value: Value) -> int | tuple[int, ...]:
+    match value:
+        case Term("profile", (amounts,)):
+            return tuple(map(_integer, _list(amounts, "amounts")))
+        case Term() | tuple():
+            raise _expected("an amount or a profile", value, "write `2` or `profile([2, 2, 1])`")
+    return _integer(value)
+
+
+def _need(value: Value) -> tuple[str, tuple[str, ...]]:
+    match value:
+        case Term("one_of" | "within" | "not" as how, (states,)):
+            return how, tuple(sorted(_names(states)))
+        case Term() | tuple():
+            raise _expected("a state", value, "write a state, `one_of(States)`, `within(States)` or `not(States)`")
+    return "is", (_name(value),)
+
+
+def _point(value: Value) -> Point:
+    match value:
+        case Term("start", (task,)):
+            return "start", _name(task)
+        case Term("end", (task,)):
+            return "end", _name(task)
+    raise _expected("the start or end of a task", value, "write `start(Task)` or `end(Task)`")
+
+
+def _date(value: Value) -> datetime:
+    hint = "write it as '2026-01-05 06:00'"
+    try:
+        date = datetime.fromisoformat(value.strip() if isinstance(value, str) else write(value))
+    except ValueError:
+        raise _expected("a date", value, hint) from None
+    if date.tzinfo:
+        raise Unfit(value, "the start date is in the plant's own time, without a zone", hint)
+    return date
+
+
+def choice(label: str, *words: str) -> Kind:
+    def convert(value: Value) -> str:
+        word = _name(value)
+        if word not in words:
+            raise Unfit(value, f"unknown {label.lower()} {show(word)}", suggest(word, words))
+        return word
+
+    return Kind(label, convert)
+
+
+NAME = Kind("Name", _name, is_name=True)
+NAME_OR_ANY = Kind("Name", _name_or_any, is_name=True)
+NAMES = Kind("States", _names, is_set=True)
+NAMES_OR_ANY = Kind("States", lambda value: None if value is None else _names(value), is_set=True)
+INTEGER = Kind("N", _integer)
+POSITIVE = Kind("N", lambda value: _integer(value, 1))
+LIMIT = Kind("N", _limit)
+TIME = INTEGER("T")
+COST = Kind("C", _exact)
+RATIO_OR_SUP = Kind("X", lambda value: None if value == "sup" else _exact(value))
+RANGE = Kind("Range", _range)
+POSITIVE_RANGE = Kind("Range", lambda value: _range(value, 1))
+RUN = Kind("Range", _run)
+SIZE = Kind("Range", _size)
+SIGNED_RANGE = Kind("Range", _signed_range)
+PERIOD = Kind("Period", _period)
+PERIODS = Kind("Periods", _periods)
+CALENDAR = Kind("Calendar", _calendar)
+AMOUNT = Kind("Amount", _amount)
+USE = Kind("Amount", _use)
+NEED = Kind("Spec", _need)
+POINT = Kind("Point", _point)
+DATE = Kind("Date", _date)

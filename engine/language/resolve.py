@@ -1,0 +1,52 @@
+"""From facts to the Problem that they describe."""
+
+from itertools import pairwise
+from typing import Any
+
+from ..problem import Pool, Problem, Purchase, Reservoir, Surplus
+from .calendars import Calendars
+from .fact import Fact
+from .resolve_factory import resolve_dependencies, resolve_orders, resolve_resources
+from .resolve_tasks import resolve_distances, resolve_setups, resolve_tasks
+from .scope import Scope
+from .terms import Term
+
+
+def resolve(scope: Scope) -> Problem:
+    """The Problem, which means nothing if errors were added to the scope's."""
+    facts = scope.by_type
+
+    def single(name: str) -> Any:
+        return facts[name][0].values[0] if facts[name] else None
+
+    if facts["state"] and not facts["horizon"] and not scope.errors.excuses(["horizon"]):
+        scope.error(facts["state"][0], "a model with states needs a horizon", "add `horizon(T).`")
+    calendars = Calendars(scope, single("horizon"))
+    resources = resolve_resources(scope, calendars)
+    state_resources = resolve_setups(scope, resources)
+    return Problem(
+        horizon=single("horizon"),
+        objective=single("minimize") or ("cost" if facts["state"] or facts["order"] else "makespan"),
+        time_unit=single("time_unit"),
+        start_date=single("start_date"),
+        resources=resources,
+        pools={fact.values[0]: _pool(fact, scope, calendars) for fact in facts["pool"]},
+        purchases={fact.values: Purchase(**fact.settings) for fact in facts["purchase"]},
+        surpluses={fact.values[0]: Surplus(**fact.settings) for fact in facts["surplus"]},
+        dependencies=resolve_dependencies(scope),
+        orders=resolve_orders(scope),
+        tasks=resolve_tasks(scope, state_resources),
+        state_resources=state_resources,
+        reservoirs={fact.values[0]: Reservoir(*fact.values, **fact.settings) for fact in facts["reservoir"]},
+        distances=resolve_distances(scope),
+    )
+
+
+def _pool(fact: Fact, scope: Scope, calendars: Calendars) -> Pool:
+    name, capacity = fact.values
+    exceptions = sorted({(start, end, amount) for (start, end), amount in fact.settings["capacity"] if start < end})
+    for earlier, later in pairwise(exceptions):
+        if later[0] < earlier[1]:
+            message = f"the capacity periods `{earlier[0]}..{earlier[1]}` and `{later[0]}..{later[1]}` overlap"
+            scope.error(fact, message, "give each instant one capacity", "capacity", Term("..", later[:2]))
+    return Pool(name, capacity, tuple(exceptions), calendars.of(fact, "idle") or ())

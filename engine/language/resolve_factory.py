@@ -1,0 +1,149 @@
+"""The meaning of the facts about batches: states, their sequence, items and orders."""
+
+from dataclasses import replace
+from typing import Any
+
+from ..problem import ANY_ORDER, Amount, Counter, Demand, Dependency, Order, Range, Resource, State, Transition
+from .calendars import Calendars
+from .fact import Fact
+from .scope import Pair, Scope, place_of
+from .terms import show
+
+_UNREAD_DURATION = Range(1, 1)
+
+
+def _stepped(setting: tuple[Range, int]) -> Range:
+    span, step = setting
+    return span if step == 1 else Range(span.low, span.high, step)
+
+
+def resolve_resources(scope: Scope, calendars: Calendars) -> dict[str, Resource]:
+    """The resources with all that batches need; setups are added with the tasks."""
+    parts = {name: scope.owned(name, "resource") for name in ("state", "input", "output", "transition", "counter")}
+    resources = {}
+    for fact in scope.by_type["resource"]:
+        name = fact.values[0]
+        own = {part: groups.get(name, []) for part, groups in parts.items()}
+        states = _states(scope, calendars, name, own)
+        transitions = _transitions(scope, name, states, own["transition"])
+        final = fact.settings["final"]
+        scope.has_states(fact, "final", name, states, final or ())
+        resources[name] = Resource(
+            name,
+            calendars.of(fact),
+            states,
+            transitions,
+            changes_freely=all(before == after and before is not None for before, after in transitions),
+            initial=_initial(scope, fact, states),
+            final=None if final is None else frozenset(final),
+            counters=tuple(_counter(scope, counter, states) for counter in own["counter"]),
+        )
+    return resources
+
+
+def _states(scope: Scope, calendars: Calendars, resource: str, own: dict[str, list[Fact]]) -> dict[str, State]:
+    amounts: dict[str, dict[str, dict[str, Amount]]] = {
+        fact.values[1]: {"input": {}, "output": {}} for fact in own["state"]
+    }
+    for fact in own["input"] + own["output"]:
+        _, state, item, amount = fact.values
+        if scope.has_states(fact, 1, resource, amounts, [state]):
+            amounts[state][fact.name][item] = amount
+    states = {}
+    for fact in own["state"]:
+        name, settings = fact.values[1], fact.settings
+        uses: dict[str, int] = {}
+        for pool, amount in settings["uses"]:
+            scope.refers(fact, "uses", pool, "pool")
+            uses[pool] = uses.get(pool, 0) + amount
+        resolved: dict[str, Any] = {
+            "duration": settings["duration"] or _UNREAD_DURATION,
+            "size": _stepped(settings["size"]),
+            "calendar": calendars.of(fact),
+            "uses": uses,
+        }
+        inputs, outputs = amounts[name].values()
+        states[name] = State(name, **{**settings, **resolved}, inputs=inputs, outputs=outputs)
+    return states
+
+
+def _transitions(scope: Scope, resource: str, states: dict[str, State], facts: list[Fact]) -> dict[Pair, Transition]:
+    rules: dict[Pair, Transition] = {}
+    shared: dict[int, Transition] = {}  # facts with the same options share their settings
+    for fact in facts:
+        _, before, after = fact.values
+        if (before in states and after in states) or all(
+            [scope.has_states(fact, at, resource, states, [fact.values[at]]) for at in (1, 2)]
+        ):
+            if id(fact.settings) not in shared:
+                shared[id(fact.settings)] = Transition(**fact.settings)
+            rules[before, after] = shared[id(fact.settings)]
+    scope.check_ties(facts, rules)
+    return rules
+
+
+def _initial(scope: Scope, fact: Fact, states: dict[str, State]) -> tuple[str, int] | None:
+    if fact.settings["initial"] is None:
+        return None
+    state, done = fact.settings["initial"]
+    if not scope.has_states(fact, "initial", fact.values[0], states, [state]):
+        return None
+    run = states[state].run
+    if done and run.high and done > run.high:
+        message = f"{done} batches are done, but a run of {show(state)} has at most {run.high}"
+        scope.error(fact, message, f"give 1 to {run.high}", "initial", done)
+    return state, done or run.low
+
+
+def _counter(scope: Scope, fact: Fact, states: dict[str, State]) -> Counter:
+    resource, counted, limit, reset = fact.values
+    scope.has_states(fact, 1, resource, states, counted or ())
+    scope.has_states(fact, 3, resource, states, [reset])
+    done = fact.settings["done"]
+    if done > limit:
+        scope.error(fact, f"{done} batches are done, but the counter's limit is {limit}", f"give 0 to {limit}", "done")
+    return Counter(frozenset(states if counted is None else counted) - {reset}, limit, reset, done)
+
+
+def resolve_dependencies(scope: Scope) -> dict[str, dict[Pair, Dependency]]:
+    dependencies: dict[str, dict[Pair, Dependency]] = {}
+    for item, facts in scope.owned("dependency").items():
+        rules = dependencies[item] = {}
+        for fact in facts:
+            _, source, target = fact.values
+            if source == ANY_ORDER:
+                scope.error(fact, "nothing flows out of `orders`", "write `dependency(Item, From, orders)`", 1)
+            elif source is not None:
+                scope.refers(fact, 1, source, "resource", "purchase")
+            if target not in (None, ANY_ORDER):
+                scope.refers(fact, 2, target, "resource", "order")
+            rules[source, target] = Dependency(**{**fact.settings, "quantity": _stepped(fact.settings["quantity"])})
+        scope.check_ties(facts, rules, flows=True)
+    return dependencies
+
+
+def resolve_orders(scope: Scope) -> dict[str, Order]:
+    lines, orders = scope.owned("demand", "order"), {}
+    for fact in scope.by_type["order"]:
+        name = fact.values[0]
+        order = Order(name, **fact.settings, demands=_demands(scope, lines.get(name, [])))
+        orders[name] = replace(order, acceptable=order.due) if fact.settings["acceptable"] is None else order
+    return orders
+
+
+def _demands(scope: Scope, facts: list[Fact]) -> tuple[Demand, ...]:
+    line_of: dict[str, Fact] = {}
+    demands = []
+    for fact in facts:
+        (order, item, quantity), settings = fact.values, fact.settings
+        alternatives = dict.fromkeys(settings["alternative"])
+        for index, name in enumerate([item, *(name for name, _ in alternatives)]):
+            if name in line_of:
+                where = "in this line" if line_of[name] is fact else f"at {place_of(line_of[name], fact)}"
+                message = f"{show(name)} already stands in order {show(order)}, {where}"
+                scope.error(fact, message, "an order names each item once", "alternative" if index else 1, name)
+            line_of[name] = fact
+        allowed = settings["range"] or Range(quantity, quantity)
+        costs = settings["short_cost"], settings["over_cost"]
+        demands.append(Demand(item, quantity, allowed, dict(settings["alternative"]), *costs))
+    return tuple(demands)

@@ -1,0 +1,148 @@
+"""Warnings: what is legal, but surely not what the user meant."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import islice
+
+from ..errors import Diagnostic
+from ..problem import Amount, Problem, Resource
+from .fact import Fact, diagnose
+from .scope import Scope
+from .source import in_file_order, suggest
+from .terms import show
+
+_MAX_WARNINGS = 100
+
+
+def find_slips(scope: Scope, problem: Problem) -> list[Diagnostic]:
+    checks = _item_slips, _unreachable_states, _empty_windows, _order_slips, _task_slips
+    found = islice((slip for check in checks for slip in check(scope, problem)), _MAX_WARNINGS)
+    return in_file_order([replace(slip, severity="warning") for slip in found])
+
+
+def _moves(fact: Fact) -> bool:
+    return bool(fact.values[3] != Amount())
+
+
+def _item_slips(scope: Scope, problem: Problem) -> Iterator[Diagnostic]:
+    facts = scope.by_type
+    inputs, outputs = list(filter(_moves, facts["input"])), list(filter(_moves, facts["output"]))
+    sources: dict[str, set[str]] = defaultdict(set)
+    targets: dict[str, set[str]] = defaultdict(set)
+    for supplier, item in problem.purchases:
+        sources[item].add(supplier)
+    for fact in outputs:
+        sources[fact.values[2]].add(fact.values[0])
+    for fact in inputs:
+        targets[fact.values[2]].add(fact.values[0])
+    for fact in facts["demand"]:
+        for item in _line_items(fact):
+            targets[item].add(fact.values[0])
+
+    def connected(item: str, givers: Iterable[str], takers: Iterable[str]) -> bool:
+        return any(problem.dependency(item, giver, taker) for giver in givers for taker in takers)
+
+    def unsupplied(fact: Fact, at: int, role: str) -> Diagnostic:
+        item, taker = fact.values[at], fact.values[0]
+        if item in sources:
+            message = f"no dependency lets {show(item)} flow to {show(taker)}"
+            return diagnose(fact, message, "an item with a `dependency` fact flows only where one allows it", at)
+        hint = suggest(item, sources, "add an `output` or a `purchase` for it")
+        return diagnose(fact, f"nothing supplies {show(item)}, {role}", hint, at)
+
+    for fact in facts["demand"]:
+        if not any(connected(item, sources.get(item, ()), fact.values[:1]) for item in _line_items(fact)):
+            yield unsupplied(fact, 1, f"which {show(fact.values[0])} orders")
+    for fact in inputs:
+        resource, state, item, _ = fact.values
+        if not connected(item, sources.get(item, ()), [resource]):
+            yield unsupplied(fact, 2, f"so {show(state)} can never run")
+    for fact in outputs:
+        resource, state, item, _ = fact.values
+        if not problem.surplus(item) and not connected(item, [resource], targets.get(item, ())):
+            hint = "add a `dependency`" if item in targets else suggest(item, targets, "add a consumer or a `surplus`")
+            yield diagnose(fact, f"the output {show(item)} of {show(state)} can go nowhere", hint, 2)
+    items = {**sources, **targets}
+    for fact in facts["dependency"] + facts["surplus"]:
+        item = fact.values[0]
+        if item is not None and item not in items:
+            yield diagnose(fact, f"nothing gives or takes {show(item)}", suggest(item, items, "remove this fact"), 0)
+
+
+def _line_items(demand: Fact) -> list[str]:
+    return [demand.values[1], *(item for item, _ in demand.settings["alternative"])]
+
+
+def _unreachable_states(scope: Scope, problem: Problem) -> Iterator[Diagnostic]:
+    reachable = {name: _reachable(resource) for name, resource in problem.resources.items()}
+    for fact in scope.by_type["state"]:
+        name, state = fact.values
+        resource = problem.resources[name]
+        if resource.initial and state not in reachable[name]:
+            message = (
+                f"state {show(state)} cannot be reached from {show(resource.initial[0])}, where {show(name)} starts"
+            )
+            yield diagnose(fact, message, "add a `transition` to it", 1)
+        elif problem.horizon is not None and resource.states[state].duration.low > problem.horizon:
+            message = f"a batch of {show(state)} takes longer than the horizon"
+            yield diagnose(fact, message, "are both in the same unit?", "duration")
+
+
+def _reachable(resource: Resource) -> set[str]:
+    if resource.initial is None or resource.changes_freely:
+        return set(resource.states)
+    successors = defaultdict(list)
+    for before, after in resource.transitions:
+        successors[before].append(after)
+    reached: set[str | None] = set()
+    waiting: list[str | None] = [resource.initial[0], *successors[None]]
+    while waiting:
+        if (state := waiting.pop()) is None:
+            return set(resource.states)
+        if state not in reached:
+            reached.add(state)
+            waiting += successors[state]
+    return {state for state in resource.states if state in reached}
+
+
+def _empty_windows(scope: Scope, problem: Problem) -> Iterator[Diagnostic]:
+    for name, lower, upper in (
+        ("transition", "time", "max_gap"),
+        ("dependency", "delay", "max_delay"),
+        ("order", "due", "deadline"),
+        ("task", "release", "deadline"),
+    ):
+        for fact in scope.by_type[name]:
+            low, high = fact.settings[lower], fact.settings[upper]
+            if high is not None and low > high:
+                yield diagnose(fact, f"`{upper}({high})` is less than `{lower}({low})`", "no time meets both", upper)
+
+
+def _order_slips(scope: Scope, problem: Problem) -> Iterator[Diagnostic]:
+    for fact in scope.by_type["order"]:
+        order = problem.orders[fact.values[0]]
+        if not order.demands:
+            yield diagnose(fact, f"order {show(order.name)} asks for nothing", "add `demand(Order, Item, Quantity)`", 0)
+        if problem.horizon is not None and order.due > problem.horizon and order.forecast is None:
+            message = f"order {show(order.name)} is due after the horizon, so it cannot be delivered"
+            yield diagnose(fact, message, "extend the horizon, or add `forecast(C)`", "due")
+    for fact in scope.repeated:
+        if fact.name == "demand":
+            yield diagnose(fact, "this line repeats an earlier one, and counts once", "for more, raise the quantity")
+
+
+def _task_slips(scope: Scope, problem: Problem) -> Iterator[Diagnostic]:
+    for fact in scope.by_type["task"]:
+        if all(mode.duration is None for mode in problem.tasks[fact.values[0]].modes):
+            message = f"task {show(fact.values[0])} cannot be done: its duration and profiles disagree"
+            yield diagnose(fact, message, "a profile has one amount for each instant of working time", 0)
+    families = dict.fromkeys(task.family for task in problem.tasks.values())
+    reported = set()
+    for fact in scope.by_type["setup"] + scope.by_type["first_setup"]:
+        for at, family in enumerate(fact.values[1:-1], 1):
+            if fact.values[0] in problem.resources and family is not None and family not in families:
+                if family not in reported:
+                    hint = suggest(family, families, "give a task the option `family(Family)`")
+                    yield diagnose(fact, f"no task has the family {show(family)}", hint, at)
+                reported.add(family)

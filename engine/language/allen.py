@@ -37,6 +37,6 @@ def allen_distances(a: str, relation: str, b: str, fact: str) -> list[Distance]:
         return end[0], tasks[end[1]]
 
     return [
-        Distance(point(first), point(second), *((1, None) if sign == "<" else (0, 0)), fact)
+        Distance(point(first), point(second), 1 if sign == "<" else 0, None if sign == "<" else 0, fact)
         for first, sign, second in _DIRECT[_INVERSE.get(relation, relation)]
     ]

@@ -78,7 +78,7 @@ class Scope:
         return name in self._names[fact_type]
 
     def refers(self, fact: Fact, at: int | str, name: str, *types: str, hint: str | None = None) -> bool:
-        """Whether one of these types of fact declares the name. If not, that is an error; `hint` is for a wrong type."""
+        """Whether one of these types of fact declares the name. If not, it is an error; `hint` is for a wrong type."""
         for fact_type in types:
             if name in self._names[fact_type]:
                 return True

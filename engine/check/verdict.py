@@ -35,7 +35,7 @@ def audit(problem: Problem, schedule: Schedule) -> Audit:
     """Check a schedule against every rule, and its cost, objective and bound where it states them."""
     findings = Findings()
     if not schedule.found:
-        findings.broken("status", f"there is no schedule to check: its status is `{schedule.status}`")
+        findings.broken("status", f"there is no schedule: the status is `{schedule.status}`")
         return Audit(findings.violations, Fraction(0), Fraction(0), {})
     known = recognise(problem, schedule, findings)
     received = received_by(schedule)

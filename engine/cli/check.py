@@ -4,10 +4,11 @@ import argparse
 from collections.abc import Sequence
 
 from ..check import Violation, audit
+from ..errors import printable
 from ..problem import Problem
 from ..report import listings
 from ..report.terminal import contents, section
-from ..report.text import counted, number, printable
+from ..report.text import counted, number
 from ..schedule import Schedule
 from .common import add_model_arguments, load_model
 

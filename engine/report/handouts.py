@@ -15,9 +15,10 @@ from ..problem import Problem
 from ..schedule import Schedule
 from . import listings
 from .tables import Cell, Table, plain
-from .text import Clock, printable, width
+from .text import Clock, width
 
-_FORMULA = re.compile(r"\s*[=+\-@\uff1d\uff0b\uff0d\uff20]")
+# Where Excel splits lines at semicolons, a cell also starts after a semicolon or a line end inside a name.
+_FORMULA_START = re.compile(r'(?:^|(?<=[;\r\n]))(?=[\s"]*[=+\-@\uff1d\uff0b\uff0d\uff20])')
 _FIRST_EXCEL_DATE = datetime(1900, 3, 1)
 _EXCEL_ROWS = 1_048_576
 _WIDEST_COLUMN = 60
@@ -56,9 +57,7 @@ def _csv(table: Table) -> bytes:
 def _csv_cell(cell: Cell) -> object:
     if not isinstance(cell, str):
         return plain(cell)
-    text = printable(cell)
-    # Where Excel splits lines at semicolons, what follows one starts a cell too.
-    return ";".join(f"'{part}" if _FORMULA.match(part.lstrip('"')) else part for part in text.split(";"))
+    return _FORMULA_START.sub("'", cell)
 
 
 def spreadsheet_library() -> Any:

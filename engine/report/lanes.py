@@ -43,8 +43,9 @@ class Lane:
 def chart_end(problem: Problem, schedule: Schedule) -> int:
     """The last time at which something happens. The horizon may lie far beyond it."""
     ends = [batch.end for batch in schedule.batches] + [task.end for task in schedule.tasks]
-    ends += [row.time for row in schedule.orders if row.time is not None]
-    return max(ends, default=problem.horizon or 0) or 1
+    ends += [problem.orders[row.order].due if row.time is None else row.time for row in schedule.orders]
+    latest = max(ends, default=0)
+    return max(latest if problem.horizon is None else min(latest, problem.horizon), 1)
 
 
 def lanes(problem: Problem, schedule: Schedule, known: Activities) -> list[Lane]:

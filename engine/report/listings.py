@@ -1,12 +1,14 @@
 """A schedule as tables, with times as the model counts them. Every report is built from these."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from fractions import Fraction
 from itertools import groupby
+from typing import Literal
 
 from ..check.flows import received_by
 from ..check.orders import line_total
-from ..problem import Order, Problem
+from ..problem import Mode, Order, Problem, Task
 from ..schedule import Batch, Schedule
 from .tables import Cell, Table
 
@@ -31,15 +33,33 @@ def runs(problem: Problem, schedule: Schedule) -> Table:
     return Table(("resource", "state", "batches", "total_size", "start", "end"), rows)
 
 
+def used_by(mode: Mode) -> str:
+    return ", ".join(dict.fromkeys([*mode.resources, *(pool for pool, _ in mode.pools)]))
+
+
+def has_due_date(task: Task) -> bool:
+    return bool(task.due or task.late_cost)
+
+
 def tasks(problem: Problem, schedule: Schedule) -> Table:
     rows: list[tuple[Cell, ...]] = []
     for row in sorted(schedule.tasks, key=lambda row: (row.start, row.end)):
         task = problem.tasks[row.task]
         mode = next(mode for mode in task.modes if mode.name == row.mode)
-        uses = ", ".join(dict.fromkeys([*mode.resources, *(pool for pool, _ in mode.pools)]))
         states = ", ".join(f"{resource}={state}" for resource, state in row.states.items())
-        late = row.end - task.due if (task.due or task.late_cost) and row.end > task.due else None
-        rows.append((row.task, row.mode, uses or None, states or None, row.start, row.end, late, late and "late"))
+        late = row.end - task.due if has_due_date(task) and row.end > task.due else None
+        rows.append(
+            (
+                row.task,
+                row.mode,
+                used_by(mode) or None,
+                states or None,
+                row.start,
+                row.end,
+                late,
+                "late" if late else None,
+            )
+        )
     done = {row.task for row in schedule.tasks}
     rows += [(name, None, None, None, None, None, None, "left out") for name in problem.tasks if name not in done]
     return Table(("task", "mode", "uses", "states", "start", "end", "late_by", "note"), rows)
@@ -85,29 +105,46 @@ def surplus(schedule: Schedule) -> Table:
     return Table(("item", "quantity", "from", "ready"), rows)
 
 
-def orders(problem: Problem, schedule: Schedule) -> Table:
+@dataclass(frozen=True)
+class ServedOrder:
+    """An order, with when it is delivered and what it gets."""
+
+    order: Order
+    time: int | None
+    received: Mapping[str, int]
+
+    @property
+    def punctuality(self) -> Literal["on time", "late", "postponed"]:
+        if self.time is None:
+            return "postponed"
+        has_date = self.order.due or self.order.acceptable or self.order.late_cost
+        return "late" if has_date and self.time > max(self.order.due, self.order.acceptable) else "on time"
+
+    def shortfalls(self) -> list[str]:
+        """The lines that get less or more than was asked for."""
+        excesses = {line.item: line_total(line, self.received) - line.quantity for line in self.order.demands}
+        return [
+            f"{abs(excess):,} {item} {'over' if excess > 0 else 'short'}"
+            for item, excess in excesses.items()
+            if excess and self.time is not None
+        ]
+
+
+def served_orders(problem: Problem, schedule: Schedule) -> list[ServedOrder]:
     received = received_by(schedule)
-    delivered = {row.order: row.time for row in schedule.orders}
-    rows: list[tuple[Cell, ...]] = []
-    for order in sorted(problem.orders.values(), key=lambda order: order.due):
-        time, items = delivered[order.name], received[order.name]
-        if time is None:
-            rows.append((order.name, order.due, None, None, "postponed", None))
-            continue
-        late_by = time - order.due or None
-        notes = ["late" if time > order.acceptable and late_by else "on time", *_shortfalls(order, items)]
-        contents = ", ".join(f"{quantity:,} {item}" for item, quantity in items.items())
-        rows.append((order.name, order.due, time, late_by, ", ".join(notes), contents or None))
-    return Table(("order", "due", "delivered", "after_due", "status", "gets"), rows)
+    served = [ServedOrder(problem.orders[row.order], row.time, received[row.order]) for row in schedule.orders]
+    return sorted(served, key=lambda entry: entry.order.due)
 
 
-def _shortfalls(order: Order, received: Mapping[str, int]) -> list[str]:
-    notes = []
-    for line in order.demands:
-        excess = line_total(line, received) - line.quantity
-        if excess:
-            notes.append(f"{abs(excess):,} {line.item} {'over' if excess > 0 else 'short'}")
-    return notes
+def orders(problem: Problem, schedule: Schedule) -> Table:
+    rows = []
+    for served in served_orders(problem, schedule):
+        order, time = served.order, served.time
+        late_by = time - order.due if time is not None and served.punctuality == "late" else None
+        status = ", ".join([served.punctuality, *served.shortfalls()])
+        contents = ", ".join(f"{quantity:,} {item}" for item, quantity in served.received.items())
+        rows.append((order.name, order.due, time, late_by, status, contents or None))
+    return Table(("order", "due", "delivered", "late_by", "status", "gets"), rows)
 
 
 def costs(cost_by_kind: Mapping[str, Fraction]) -> Table:

@@ -8,12 +8,27 @@ from fractions import Fraction
 from importlib import import_module
 from typing import Any
 
-from .text import Clock, moment_text, number, printable, width
+from ..errors import printable
+from .text import Clock, moment_text, number, width
 
 Cell = str | int | float | Fraction | datetime | None
 PREVIEW_ROWS = 20
 TIME_COLUMNS = frozenset(
-    ("start", "end", "time", "due", "deadline", "delivered", "ready", "needed", "buy_by", "before", "after")
+    (
+        "start",
+        "end",
+        "time",
+        "due",
+        "deadline",
+        "delivered",
+        "ready",
+        "needed",
+        "buy_by",
+        "old_time",
+        "new_time",
+        "old_start",
+        "new_start",
+    )
 )
 
 

@@ -48,13 +48,19 @@ def headline(problem: Problem | None, schedule: Schedule) -> str:
     figures = []
     if schedule.objective is not None:
         figures.append(f"{minimised} {number(schedule.objective)}")
-        if schedule.bound is not None and schedule.bound < schedule.objective > 0:
-            gap = (schedule.objective - schedule.bound) / schedule.objective
-            figures.append(f"bound {number(schedule.bound)} (gap {gap:.1%})")
+    if schedule.bound is not None and (share := gap(schedule)):
+        figures.append(f"bound {number(schedule.bound)} (gap {share:.1%})")
     if schedule.cost and (schedule.objective is None or (problem and minimised != "cost")):
         figures.append(f"cost {number(schedule.cost)}")
     parts = ", ".join(figures), contents(schedule)
     return f"{schedule.status}: {'; '.join(filter(None, parts))}"
+
+
+def gap(schedule: Schedule) -> float | None:
+    """The share of the objective that a better schedule might still save."""
+    if schedule.bound is None or not schedule.objective:
+        return None
+    return max(1 - schedule.bound / schedule.objective, 0)
 
 
 def contents(schedule: Schedule) -> str:

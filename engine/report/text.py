@@ -7,19 +7,7 @@ from fractions import Fraction
 from ..problem import Problem
 
 SECONDS_IN = {"second": 1, "minute": 60, "hour": 3600, "day": 86400}
-_JOINERS = "\u200c\u200d"  # part of ordinary words in several scripts
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
-
-
-def printable(text: str) -> str:
-    """Text with escapes in place of whatever could move a terminal's cursor or reorder its line."""
-    if text.isprintable():
-        return text
-    return "".join(char if _is_harmless(char) else ascii(char)[1:-1] for char in text)
-
-
-def _is_harmless(char: str) -> bool:
-    return char.isprintable() or char in _JOINERS or unicodedata.category(char) == "Zs"
 
 
 def width(text: str) -> int:

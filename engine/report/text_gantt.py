@@ -7,16 +7,19 @@ from itertools import count
 
 from ..check.activities import recognise
 from ..check.findings import Findings
+from ..errors import printable
 from ..problem import Problem
 from ..schedule import Schedule
 from .lanes import Lane, chart_end, lanes
+from .listings import served_orders
 from .tables import padded
-from .text import Clock, moment_text, printable, shortened, width
+from .text import Clock, moment_text, shortened, width
 
 _WIDEST_NAME = 20
 _NARROWEST_CHART = 20
 _KEY = {"[": "[name] busy", "#": "# busy, too short to name", "~": "~ changeover", ".": ". closed"}
 _ORDER_KEY = {"v": "v delivery", "!": "! late delivery", "x": "x postponed"}
+_ORDER_MARKS = {"on time": "v", "late": "!", "postponed": "x"}
 _ROUND_SECONDS = (1, 5, 15, 30, 60, 300, 900, 1800, 3600, 7200, 10800, 21600, 43200, 86400, 172800, 604800)
 
 
@@ -78,11 +81,9 @@ def _runs(lane: Lane, scale: _Scale) -> list[tuple[int, int, str]]:
 
 def _order_cells(problem: Problem, schedule: Schedule, scale: _Scale) -> list[str]:
     cells = [" "] * scale.columns
-    for row in schedule.orders:
-        order = problem.orders[row.order]
-        mark = "x" if row.time is None else "!" if order.due < row.time > order.acceptable else "v"
-        column = scale.column(order.due if row.time is None else row.time)
-        cells[column] = max(cells[column], mark, key=" vx!".index)
+    for served in served_orders(problem, schedule):
+        column = scale.column(served.order.due if served.time is None else served.time)
+        cells[column] = max(cells[column], _ORDER_MARKS[served.punctuality], key=" vx!".index)
     return cells
 
 

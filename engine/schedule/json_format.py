@@ -1,14 +1,13 @@
 """The file format of schedules. Unknown keys are passed over, so that later versions may add some."""
 
 import json
-import math
 import re
-import unicodedata
 from collections.abc import Callable, Iterable
 from dataclasses import fields
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
+from ..language.decoding import normal_name, normal_text
 from .records import JSON_KEYS, Batch, Delivery, Flow, Leftover, ScheduledTask, Segment
 
 if TYPE_CHECKING:
@@ -26,7 +25,6 @@ LISTS: dict[str, Any] = {
 }
 LARGEST_INTEGER = 10**18
 _OPTIONAL_KEYS = ("mode", "states")
-_STRING_OR_SPACE = re.compile(r'("(?:[^"\\]|\\.)*+"?)|[^\S \n]|\ufeff')
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _dump = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
@@ -64,7 +62,7 @@ class _ShapeError(Exception):
 
 def decode(text: str, name: str) -> dict[str, Any]:
     """The arguments of a Schedule."""
-    document = _parse(text, name)
+    document = _parse(normal_text(text), name)
     try:
         return _schedule(document)
     except _ShapeError as error:
@@ -75,12 +73,7 @@ def _parse(text: str, name: str) -> Any:
     if not text.strip():
         raise InputError(f"{name}: the file is empty")
     try:
-        try:
-            return json.loads(text)
-        except json.JSONDecodeError:
-            # Editors and mail programs leave non-breaking spaces between the tokens.
-            text = _STRING_OR_SPACE.sub(lambda match: match[1] or " ", text)
-            return json.loads(text)
+        return json.loads(text)
     except json.JSONDecodeError as error:
         raise InputError(f"{name}:{error.lineno}:{error.colno}: not valid JSON: {_cause(error)}") from None
     except RecursionError:
@@ -169,7 +162,7 @@ def _name(value: Any) -> str:
         return value
     if _SURROGATE.search(value):
         raise _ShapeError(f"is not valid Unicode: {_shown(value)}")
-    return unicodedata.normalize("NFC", value)
+    return normal_name(value)
 
 
 def _integer(value: Any) -> int:
@@ -183,7 +176,7 @@ def _integer(value: Any) -> int:
 
 
 def _figure(value: Any) -> Any:
-    if value is None or (type(value) in (int, float) and abs(value) < 1e300 and math.isfinite(value)):
+    if value is None or (type(value) in (int, float) and abs(value) < 1e300):
         return value
     raise _ShapeError(f"must be a number or null, not {_shown(value)}")
 

@@ -1,14 +1,23 @@
 """The Schedule class."""
 
+import html
+import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import Any, Literal, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
+from ..errors import InputError
 from ..files import PathLike, write_file
+from ..language.decoding import read_text
 from ..problem import Problem
 from . import json_format
 from .records import Batch, Delivery, Flow, Leftover, Rows, ScheduledTask, Segment
+
+if TYPE_CHECKING:
+    from ..check import Audit
+    from ..language.description import Description
+    from ..report.comparison import Comparison
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -24,6 +33,7 @@ class Schedule:
 
     `status` is `optimal`, `feasible`, `infeasible` or `unknown`; with the last two there are no rows.
     `bound` is a proved lower bound on the objective, or None.
+    A schedule from `solve` knows its model. One from a file needs `Schedule.load(path, model)` for reports.
     """
 
     status: Status = "feasible"
@@ -56,11 +66,13 @@ class Schedule:
         return cls(**json_format.decode(text, name))
 
     @classmethod
-    def load(cls, path: PathLike) -> Self:
-        """Read a schedule from a JSON file. Raises InputError where it is missing or malformed."""
-        from ..language.decoding import read_text
-
-        return cls.from_json(read_text(path).text, str(path))
+    def load(cls, path: PathLike, model: "Description | None" = None) -> Self:
+        """Read a JSON file, as a schedule of the model if one is given. Raises InputError where it is malformed."""
+        decoded = read_text(path)
+        for warning in decoded.warnings:
+            warnings.warn(str(warning), UnicodeWarning, stacklevel=2)
+        schedule = cls.from_json(decoded.text, str(path))
+        return schedule if model is None else replace(schedule, problem=model.problem)
 
     def to_json(self) -> str:
         """The schedule as JSON text, one row a line."""
@@ -69,3 +81,78 @@ class Schedule:
     def save(self, path: PathLike) -> None:
         """Write the schedule to a JSON file, whole or not at all."""
         write_file(path, self.to_json() + "\n")
+
+    # The checker and the reports import this module, so they are imported where they are used.
+
+    @property
+    def cost_by_kind(self) -> Mapping[str, Fraction]:
+        """The exact cost of each kind that costs anything."""
+        return self._checked()[1].cost_by_kind
+
+    def compare(self, other: "Schedule") -> "Comparison":
+        """What changes from this schedule to the other: cost by kind, and the orders and tasks that moved."""
+        from ..report.comparison import compare
+
+        return compare(self, other)
+
+    def summary(self) -> str:
+        """Orders, runs of batches, tasks and costs, as `slotwise solve` prints them."""
+        from ..report.terminal import headline, summary
+
+        return summary(self._checked()[0], self) if self.found else headline(self.problem, self)
+
+    def gantt(self, width: int = 100) -> str:
+        """A Gantt chart in plain characters, as `slotwise show` prints it."""
+        from ..report.text_gantt import text_gantt
+
+        return text_gantt(self._checked()[0], self, width)
+
+    def to_frames(self) -> dict[str, Any]:
+        """A pandas DataFrame for each table of the hand-outs, by name. Needs the `pandas` extra."""
+        from ..report.handouts import tables
+
+        return {name: table.to_frame() for name, table in tables(self._checked()[0], self).items()}
+
+    def write_html(self, path: PathLike, title: str = "Schedule") -> None:
+        """Write one page with a Gantt chart, stock, pools, orders and costs, which works offline."""
+        from ..report.page import page
+
+        write_file(path, page(self._checked()[0], self, title))
+
+    def write_csv(self, folder: PathLike) -> None:
+        """Write batches, tasks, flows, orders, purchases, surplus and costs as CSV files in a folder."""
+        from ..report.handouts import write_csv
+
+        write_csv(folder, self._checked()[0], self)
+
+    def write_xlsx(self, path: PathLike) -> None:
+        """Write the same tables as an Excel workbook. Needs the `xlsx` extra."""
+        from ..report.handouts import write_xlsx
+
+        write_xlsx(path, self._checked()[0], self)
+
+    def _checked(self) -> tuple[Problem, "Audit"]:
+        from ..check import audit
+
+        if self.problem is None:
+            raise InputError("this schedule does not know its model: read it with Schedule.load(path, model)")
+        verdict = audit(self.problem, self)
+        if verdict.violations:
+            raise InputError(
+                f"not a valid schedule of its model: {verdict.violations[0]}" if self.found else verdict.violations[0]
+            )
+        return self.problem, verdict
+
+    def __repr__(self) -> str:
+        from ..report.terminal import headline
+
+        return f"<Schedule {headline(self.problem, self)}>"
+
+    def _repr_html_(self) -> str:
+        from ..report.page import notebook_frame
+
+        try:
+            return notebook_frame(self._checked()[0], self)
+        except InputError:
+            tables = (getattr(self, name) for name in json_format.LISTS)
+            return f"<p>{html.escape(repr(self))}</p>" + "".join(rows._repr_html_() for rows in tables if rows)

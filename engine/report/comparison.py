@@ -1,0 +1,102 @@
+"""What differs between two schedules."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ..schedule import Schedule
+from .tables import Cell, Table
+from .terminal import section
+from .text import counted
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison:
+    """`costs` by kind, and the `orders` and `tasks` that moved, are tables with `rows` and `to_frame()`.
+
+    Batches are compared by resource, state, times and size: `batches_kept` are in both schedules.
+    """
+
+    costs: Table
+    orders: Table
+    tasks: Table
+    batches_kept: int
+    batches_dropped: int
+    batches_added: int
+
+    def _sections(self) -> dict[str, Table]:
+        titled = {"Cost": self.costs, "Orders that moved": self.orders, "Tasks that moved": self.tasks}
+        return {title: table for title, table in titled.items() if table}
+
+    def _conclusion(self) -> str:
+        moved = f"{counted(len(self.orders), 'order')} and {counted(len(self.tasks), 'task')} changed"
+        if not (self.batches_kept or self.batches_dropped or self.batches_added):
+            return moved
+        kept = counted(self.batches_kept, "batch", "batches")
+        return f"{moved}; {kept} kept, {self.batches_dropped:,} dropped, {self.batches_added:,} added"
+
+    def __repr__(self) -> str:
+        return "\n\n".join([*(section(title, table) for title, table in self._sections().items()), self._conclusion()])
+
+    def _repr_html_(self) -> str:
+        tables = (f"<h4>{title}</h4>{table._repr_html_()}" for title, table in self._sections().items())
+        return f"{''.join(tables)}<p>{self._conclusion()}</p>"
+
+
+def compare(before: Schedule, after: Schedule) -> Comparison:
+    old, new = (
+        Counter((row.resource, row.state, row.start, row.end, row.size) for row in schedule.batches)
+        for schedule in (before, after)
+    )
+    deliveries = ({row.order: row.time for row in schedule.orders} for schedule in (before, after))
+    return Comparison(
+        costs=_costs(before.cost_by_kind, after.cost_by_kind),
+        orders=_moved_orders(*deliveries),
+        tasks=_moved_tasks(before, after),
+        batches_kept=(old & new).total(),
+        batches_dropped=(old - new).total(),
+        batches_added=(new - old).total(),
+    )
+
+
+def _costs(before: Mapping[str, Fraction], after: Mapping[str, Fraction]) -> Table:
+    pairs = {kind: (before.get(kind, Fraction(0)), after.get(kind, Fraction(0))) for kind in {**before, **after}}
+    pairs["total"] = sum(before.values(), Fraction(0)), sum(after.values(), Fraction(0))
+    return Table(
+        ("kind", "before", "after", "change"), [(kind, old, new, new - old) for kind, (old, new) in pairs.items()]
+    )
+
+
+def _moved_orders(before: Mapping[str, int | None], after: Mapping[str, int | None]) -> Table:
+    rows: list[tuple[Cell, ...]] = []
+    for name in {**before, **after}:
+        old, new = before.get(name), after.get(name)
+        if name not in before or name not in after:
+            rows.append((name, old, new, None, "new" if name in after else "removed"))
+        elif old != new and (old is None or new is None):
+            rows.append((name, old, new, None, "now served" if old is None else "now postponed"))
+        elif old is not None and new is not None and old != new:
+            rows.append((name, old, new, new - old, "later" if new > old else "earlier"))
+    return Table(("order", "old_time", "new_time", "change", "note"), rows)
+
+
+def _moved_tasks(before: Schedule, after: Schedule) -> Table:
+    olds, news = ({row.task: row for row in schedule.tasks} for schedule in (before, after))
+    rows: list[tuple[Cell, ...]] = []
+    for name in olds | news:
+        old, new = olds.get(name), news.get(name)
+        if old is None or new is None:
+            note = "now done" if new else "now left out"
+            rows.append((name, old.start if old else None, new.start if new else None, None, note))
+        elif old != new:
+            changes = {
+                "later": new.start > old.start,
+                "earlier": new.start < old.start,
+                f"mode {new.mode}": new.mode != old.mode,
+                f"length {new.end - new.start}": new.end - new.start != old.end - old.start,
+                "other states": new.states != old.states,
+            }
+            note = ", ".join(words for words, holds in changes.items() if holds)
+            rows.append((name, old.start, new.start, new.start - old.start, note))
+    return Table(("task", "old_start", "new_start", "change", "note"), rows)

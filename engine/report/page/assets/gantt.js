@@ -1,0 +1,183 @@
+// The Gantt chart. Colour only groups bars: labels, hatching and shapes carry the meaning.
+
+// Paul Tol's light scheme, which stays distinct without colour vision and takes dark text.
+const PALETTE = ["#77aadd", "#ee8866", "#eedd88", "#ffaabb", "#99ddff", "#44bb99", "#bbcc33", "#aaaa00"];
+const DIMMED = "#e7ebf0";
+const MOST_LINKS = 600;
+const TALLEST_CHART = 12000;
+
+const laneHeight = Math.max(1, Math.min(Math.max(24, Math.min(44, Math.floor(480 / data.lanes.length))), Math.floor(TALLEST_CHART / data.lanes.length)));
+const barInset = Math.floor(laneHeight / 7);
+const barHeight = laneHeight - 2 * barInset;
+
+const hatching = (() => {
+  const context = element("canvas", { width: 6, height: 6 }).getContext("2d");
+  context.fillStyle = "#f4f6f8";
+  context.fillRect(0, 0, 6, 6);
+  context.fillStyle = "#aeb7c1";
+  for (let step = 0; step < 6; step++) context.fillRect(step, 5 - step, 1, 1);
+  return context.createPattern(context.canvas, "repeat");
+})();
+
+function drawClosed(context, left, right, top, height) {
+  context.fillStyle = hatching;
+  context.fillRect(left, top, right - left, height);
+}
+
+function drawChangeover(context, left, right, middle) {
+  context.fillStyle = selection ? "#c3cad2" : INK;
+  context.fillRect(left, middle - 2, right - left, 4);
+}
+
+// Bars too thin to tell apart are drawn as one, so the work follows the pixels and not the batches.
+function blocks(bars, x) {
+  const joined = [];
+  for (const bar of bars) {
+    const [left, right, lit, last] = [x(bar.start), x(bar.end), isLit(bar.id), joined.at(-1)];
+    const continues = last && last.bar.label === bar.label && last.lit === lit && left <= last.right;
+    if (continues && right - left < 5) last.right = Math.max(right, last.right);
+    else joined.push({ bar, lit, left, right: Math.max(right, left + (selection && lit ? 3 : 1)), continues });
+  }
+  return joined;
+}
+
+function drawBlock(context, { bar, lit, left, right, continues }, x, top) {
+  context.fillStyle = lit ? PALETTE[bar.colour % PALETTE.length] : DIMMED;
+  context.fillRect(left, top, right - left, barHeight);
+  for (const [start, end] of bar.pauses ?? []) drawClosed(context, x(start), x(end), top + barHeight / 5, barHeight * 0.6);
+  if (selection ? lit : bar.start === bar.end) {
+    context.strokeStyle = INK;
+    context.strokeRect(left + 0.5, top + 0.5, right - left - 1, barHeight - 1);
+  } else if (right - left > 3) {
+    context.fillStyle = !lit ? "#fff" : continues ? "rgba(28, 39, 51, 0.22)" : "rgba(28, 39, 51, 0.75)";
+    context.fillRect(left, top, 1, barHeight);
+  }
+  if (lit && bar.end > bar.due) drawMark(context, "late", right - 1, top + 2);
+}
+
+// One label for each run of touching bars.
+function drawLabels(context, laneBlocks, width, middle) {
+  const runs = [];
+  for (const block of laneBlocks) {
+    if (block.continues) runs.at(-1).right = block.right;
+    else runs.push({ ...block });
+  }
+  for (const { bar, lit, left, right } of runs) {
+    const [from, to] = [Math.max(left, 0), Math.min(right, width)];
+    if (to - from < 12) continue;
+    context.fillStyle = lit ? INK : "#8793a0";
+    context.fillText(fitted(bar.label, to - from - 4), (from + to) / 2, middle + 1);
+  }
+}
+
+function drawLane(context, x, width, lane, top) {
+  context.fillStyle = GRID;
+  context.fillRect(0, top + laneHeight - 1, width, 1);
+  for (const { start, end } of between(lane.closed, view.min, view.max)) {
+    if (x(end) > x(start)) drawClosed(context, x(start), x(end), top, laneHeight - 1);
+  }
+  for (const { start, end } of between(lane.changeovers, view.min, view.max)) {
+    drawChangeover(context, x(start), x(end), top + laneHeight / 2);
+  }
+  const laneBlocks = blocks(between(lane.bars, view.min, view.max), x);
+  const inFront = (block) => (selection ? Number(block.lit) : 0);
+  for (const block of [...laneBlocks].sort((a, b) => inFront(a) - inFront(b))) drawBlock(context, block, x, top + barInset);
+  return laneBlocks;
+}
+
+function drawLinks(context, x) {
+  const middle = (bar) => (bar.lane + 0.5) * laneHeight;
+  context.strokeStyle = "rgba(11, 92, 173, 0.55)";
+  context.beginPath();
+  for (const flow of selection.flows) {
+    const [source, target] = [barsById.get(flow.source), barsById.get(flow.target)];
+    if (!source) continue;
+    const [left, right] = [x(source.end), x(target ? target.start : ordersById.get(flow.target).time)];
+    context.moveTo(left, middle(source));
+    if (target) context.bezierCurveTo(left + 14, middle(source), right - 14, middle(target), right, middle(target));
+    else context.lineTo(right, middle(source));
+  }
+  context.stroke();
+}
+
+function drawDates(context, x) {
+  const rule = (time, colour, dashes) => {
+    context.strokeStyle = colour;
+    context.setLineDash(dashes);
+    context.stroke(new Path2D(`M${x(time) + 0.5} 0 V${data.lanes.length * laneHeight}`));
+  };
+  for (const id of selection.lit) {
+    const { due, time } = ordersById.get(id) ?? barsById.get(id);
+    if (due !== undefined) rule(due, INK, [4, 4]);
+    if (Number.isFinite(time)) rule(time, ACCENT, []);
+  }
+  context.setLineDash([]);
+}
+
+function drawGantt(context, x, width) {
+  const drawn = data.lanes.map((lane, index) => drawLane(context, x, width, lane, index * laneHeight));
+  if (selection) drawDates(context, x);
+  if (selection?.flows.length <= MOST_LINKS) drawLinks(context, x);
+  if (barHeight > 11) drawn.forEach((laneBlocks, index) => drawLabels(context, laneBlocks, width, (index + 0.5) * laneHeight));
+}
+
+function barTip(bar, lane) {
+  const facts = [...periodFacts(bar), ...bar.facts];
+  const paused = (bar.pauses ?? []).reduce((sum, [start, end]) => sum + end - start, 0);
+  if (paused) facts.push(["paused", durationText(paused)]);
+  if ("due" in bar) facts.push(["due", timeText(bar.due)]);
+  if (bar.kind === "batch") {
+    facts.push(...flowFacts("takes", flowsInto(bar.id), "source"), ...flowFacts("gives", flowsFrom(bar.id), "target"));
+    facts.push(...flowFacts("surplus", surplusOf(bar.id)));
+  }
+  return { title: bar.kind === "task" ? bar.label : `${bar.id ?? lane.name}: ${bar.label}`, facts, id: bar.id };
+}
+
+function findInGantt({ time, y, slack }) {
+  const lane = data.lanes[Math.floor(y / laneHeight)];
+  if (!lane) return null;
+  const [[bar], [change], [closed]] = [lane.bars, lane.changeovers, lane.closed].map((periods) => between(periods, time, time));
+  if (bar) return barTip(bar, lane);
+  if (change) return { title: `Changeover from ${change.before} to ${change.after}`, facts: periodFacts(change) };
+  const [nearBar] = between(lane.bars, time - slack, time + slack);
+  if (nearBar) return barTip(nearBar, lane);
+  return closed && { title: `${lane.name} is closed`, facts: periodFacts(closed) };
+}
+
+// The options of a chart whose rows have names.
+function namedRows(names, labelEvery = 1) {
+  const labelled = [...names.keys()].filter((index) => index % labelEvery === 0);
+  return {
+    yScale: { range: [0, names.length], dir: -1 },
+    yAxis: {
+      stroke: INK,
+      grid: { show: false },
+      splits: () => labelled.map((index) => index + 0.5),
+      values: () => labelled.map((index) => fitted(names[index], WIDEST_NAME)),
+      space: 1,
+    },
+  };
+}
+
+function addKeyEntry(text, draw) {
+  const context = element("canvas", { width: 48, height: 32 }).getContext("2d");
+  context.scale(2, 2);
+  draw(context);
+  byId("key").append(element("li", {}, context.canvas, text));
+}
+
+function setUpGantt() {
+  if (!data.lanes.length) return;
+  const rows = namedRows(data.lanes.map(({ name }) => name), Math.ceil(14 / laneHeight));
+  const chart = addChart(byId("gantt"), { ...rows, height: data.lanes.length * laneHeight, draw: drawGantt, find: findInGantt });
+  selectionListeners.push(() => chart.redraw(false));
+  if (data.lanes.some(({ closed, bars }) => closed.length || bars.some((bar) => bar.pauses))) {
+    addKeyEntry("closed", (context) => drawClosed(context, 0, 24, 0, 16));
+  }
+  if (data.lanes.some(({ changeovers }) => changeovers.length)) {
+    addKeyEntry("changeover", (context) => drawChangeover(context, 2, 22, 8));
+  }
+  if ([...barsById.values()].some(({ end, due }) => end > due)) {
+    addKeyEntry("task ends late", (context) => drawMark(context, "late", 12, 8));
+  }
+}

@@ -1,0 +1,143 @@
+"""What the page's scripts draw, as JSON values."""
+
+from collections.abc import Mapping
+from datetime import UTC
+from fractions import Fraction
+from typing import Any
+
+from ...check import audit
+from ...check.activities import Activities, KnownBatch, KnownTask, recognise
+from ...check.findings import Findings
+from ...check.intervals import outside
+from ...problem import Problem
+from ...schedule import Schedule
+from .. import listings
+from ..lanes import Bar, Lane, chart_end, lanes
+from ..terminal import gap
+from ..text import Clock, number
+from .levels import level_groups
+
+Json = dict[str, Any]
+
+
+def page_data(problem: Problem, schedule: Schedule) -> Json:
+    known = recognise(problem, schedule, Findings())
+    verdict = audit(problem, schedule)
+    clock, end = Clock(problem), chart_end(problem, schedule)
+    colours = _Colours(problem)
+    orders = _orders(problem, schedule)
+    has_dates = clock.start is not None and not isinstance(clock.moment(end), int)
+    return {
+        "status": schedule.status,
+        "figures": _figures(problem, verdict.applied_to(schedule), known, orders),
+        "origin": clock.start.replace(tzinfo=UTC).timestamp() if clock.start and has_dates else None,
+        "secondsPerUnit": clock.seconds,
+        "unit": problem.time_unit,
+        "end": end,
+        "lanes": [_lane(lane, colours) for lane in lanes(problem, schedule, known)],
+        "flows": [(flow.item, flow.source, flow.target, flow.quantity) for flow in schedule.flows],
+        "surplus": [(row.item, row.source, row.quantity) for row in schedule.surplus],
+        "orders": orders,
+        "levels": level_groups(problem, schedule, known),
+        "costs": _costs(verdict.cost_by_kind, verdict.cost),
+    }
+
+
+def _figures(problem: Problem, schedule: Schedule, known: Activities, orders: list[Json]) -> list[tuple[str, str]]:
+    figures = [(problem.objective.replace("_", " "), number(schedule.objective or 0))]
+    if schedule.bound is not None and (share := gap(schedule)):
+        figures += ("lower bound", number(schedule.bound)), ("gap", f"{share:.1%}")
+    if schedule.cost and problem.objective != "cost":
+        figures.append(("cost", number(schedule.cost)))
+    if orders:
+        on_time = sum(order["punctuality"] == "on time" for order in orders)
+        figures.append(("orders on time", f"{on_time:,} of {len(orders):,}"))
+    counts = {"batches": len(known.batches), "tasks": len(known.tasks)}
+    return figures + [(name, number(count)) for name, count in counts.items() if count]
+
+
+def _costs(cost_by_kind: Mapping[str, Fraction], total: Fraction) -> list[Json]:
+    ranked = sorted(cost_by_kind.items(), key=lambda entry: -entry[1])
+    return [{"kind": kind, "cost": f"{float(cost):,.2f}", "share": float(cost / total)} for kind, cost in ranked]
+
+
+def _orders(problem: Problem, schedule: Schedule) -> list[Json]:
+    return [
+        {
+            "id": served.order.name,
+            "due": served.order.due,
+            "deadline": served.order.deadline,
+            "time": served.time,
+            "punctuality": served.punctuality,
+            "shortfalls": served.shortfalls(),
+        }
+        for served in listings.served_orders(problem, schedule)
+    ]
+
+
+class _Colours:
+    """Numbers that bars share when they belong together: a state, a family of tasks, or a job of linked tasks."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._numbers: dict[str, int] = {}
+        self._job_of = _jobs(problem)
+
+    def of(self, bar: Bar) -> int:
+        key = bar.label
+        if isinstance(bar.subject, KnownTask):
+            task = bar.subject.task
+            key = task.family if task.family != task.name else self._job_of.get(task.name, task.name)
+        return self._numbers.setdefault(key, len(self._numbers))
+
+
+def _jobs(problem: Problem) -> dict[str, str]:
+    """For each linked task, one task that stands for all it is linked with. Empty if they are all one job."""
+    neighbours: dict[str, list[str]] = {}
+    for distance in problem.distances:
+        neighbours.setdefault(distance.first[1], []).append(distance.second[1])
+        neighbours.setdefault(distance.second[1], []).append(distance.first[1])
+    job_of: dict[str, str] = {}
+    for first in neighbours:
+        waiting = [first]
+        while waiting:
+            if (name := waiting.pop()) not in job_of:
+                job_of[name] = first
+                waiting += neighbours[name]
+    return job_of if len(set(job_of.values())) > 1 else {}
+
+
+def _lane(lane: Lane, colours: _Colours) -> Json:
+    return {
+        "name": lane.name,
+        "bars": [_bar(bar) | {"colour": colours.of(bar)} for bar in lane.bars],
+        "closed": [{"start": start, "end": end} for start, end in lane.closed],
+        "changeovers": [
+            {"start": change.start, "end": change.end, "before": change.before, "after": change.after}
+            for change in lane.changeovers
+        ],
+    }
+
+
+def _bar(bar: Bar) -> Json:
+    drawn: Json = {"start": bar.start, "end": bar.end, "label": bar.label}
+    subject = bar.subject
+    if isinstance(subject, KnownBatch):
+        drawn |= {"kind": "batch", "id": subject.row.id, "facts": [("size", number(subject.row.size))]}
+    elif isinstance(subject, KnownTask):
+        drawn |= {"kind": "task", "id": subject.row.task, "facts": _task_facts(subject)}
+        if listings.has_due_date(subject.task):
+            drawn["due"] = subject.task.due
+    else:
+        return drawn | {"kind": "state", "facts": []}
+    if bar.end > bar.start and (pauses := outside([(bar.start, bar.end)], subject.working)):
+        drawn["pauses"] = pauses
+    return drawn
+
+
+def _task_facts(done: KnownTask) -> list[tuple[str, str]]:
+    facts = {
+        "mode": done.row.mode,
+        "family": done.task.family if done.task.family != done.task.name else None,
+        "uses": listings.used_by(done.mode),
+    }
+    return [(name, text) for name, text in facts.items() if text] + list(done.row.states.items())

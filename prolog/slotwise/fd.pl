@@ -1,31 +1,27 @@
 :- module(slotwise_fd,
           [ new_var/2, new_var/3, bounds/3, lower/2, upper/2, intervals/2, values/2, allows/2, meets/3,
-            at_least/2, at_most/2, clamp/3, fix/2, remove_value/2, keep_intervals/2, keep_values/2,
-            post/4, propagator/3, watch/3, watch_all/3, wake/1, retire/1, propagate/0, atomically/1
+            at_least/2, at_most/2, clamp/3, fix/2, remove_value/2, keep_intervals/2, keep_values/2
           ]).
+:- reexport(fd_queue,
+            [ post/4, propagator/3, watch/3, watch_all/3, wake/1, retire/1, propagate/0, atomically/1,
+              made_counts/1, reset_made_counts/0
+            ]).
 
-/** <module> The one module that touches clpfd's insides
+/** <module> The adapter to clpfd: its domains
 
-Variables are ordinary clpfd variables with finite bounds, and propagators run
-from clpfd's own queue, so both mix freely with #=/2 and its kin.
+Only this module and its two parts, fd_queue.pl and fd_residuals.pl, touch
+clpfd's insides. Variables are ordinary clpfd variables with finite bounds, and
+propagators run from clpfd's own queue, so both mix freely with #=/2 and its kin.
 
 The narrowing predicates only queue the propagators that they wake. Inside a
 propagator that is all it takes; elsewhere, follow them with propagate/0 or
 wrap them in atomically/1.
-
-A constraint is a term Module:Constraint. The queue runs it by calling
-Module:filter(Constraint, State), with the queue disabled, so it is never
-re-entered. It retires with retire(State).
 */
 
 :- use_module(library(clpfd), []).
+:- use_module(fd_queue, [wake_all/1, count_made/1]).
 :- use_module(intervals).
 :- set_prolog_flag(optimise, true).
-
-:- meta_predicate
-    post(:, +, +, +),
-    propagator(:, +, -),
-    atomically(0).
 
 %!  new_var(-X, +Lo, +Hi) is semidet.
 %
@@ -33,7 +29,7 @@ re-entered. It retires with retire(State).
 
 new_var(X, Lo, Hi) :-
     (   Lo < Hi
-    ->  put_attr(X, clpfd, clpfd_attr(., ., ., from_to(n(Lo), n(Hi)), fd_props([], [], [])))
+    ->  fresh(X, from_to(n(Lo), n(Hi)))
     ;   Lo =:= Hi,
         X = Lo
     ).
@@ -48,8 +44,12 @@ new_var(X, Intervals) :-
     ;   length(Intervals, Count),
         Count > 1,
         intervals_domain(Count, Intervals, [], Domain),
-        put_attr(X, clpfd, clpfd_attr(., ., ., Domain, fd_props([], [], [])))
+        fresh(X, Domain)
     ).
+
+fresh(X, Domain) :-
+    count_made(slotwise_variables),
+    put_attr(X, clpfd, clpfd_attr(., ., ., Domain, fd_props([], [], []))).
 
 %!  bounds(?X, -Lo, -Hi) is det.
 %!  lower(?X, -Lo) is det.
@@ -72,7 +72,7 @@ lower(X, Lo) :-
     ->  Lo = X
     ;   get_attr(X, clpfd, Attribute),
         Attribute = clpfd_attr(_, _, _, Domain, _),
-        domain_lower(Domain, Lo)
+        ( Domain = from_to(n(Lo0), _) -> Lo = Lo0 ; domain_lower(Domain, Lo) )
     ).
 
 upper(X, Hi) :-
@@ -80,7 +80,7 @@ upper(X, Hi) :-
     ->  Hi = X
     ;   get_attr(X, clpfd, Attribute),
         Attribute = clpfd_attr(_, _, _, Domain, _),
-        domain_upper(Domain, Hi)
+        ( Domain = from_to(_, n(Hi0)) -> Hi = Hi0 ; domain_upper(Domain, Hi) )
     ).
 
 domain_lower(from_to(n(Lo), _), Lo).
@@ -96,7 +96,8 @@ domain_upper(split(_, _, Right), Hi) :- domain_upper(Right, Hi).
 intervals(X, Intervals) :-
     (   integer(X)
     ->  Intervals = [X-X]
-    ;   get_attr(X, clpfd, clpfd_attr(_, _, _, Domain, _)),
+    ;   get_attr(X, clpfd, Attribute),
+        Attribute = clpfd_attr(_, _, _, Domain, _),
         domain_intervals(Domain, Intervals, [])
     ).
 
@@ -116,7 +117,8 @@ values(X, Values) :-
 allows(X, Value) :-
     (   integer(X)
     ->  X =:= Value
-    ;   get_attr(X, clpfd, clpfd_attr(_, _, _, Domain, _)),
+    ;   get_attr(X, clpfd, Attribute),
+        Attribute = clpfd_attr(_, _, _, Domain, _),
         domain_allows(Domain, Value)
     ).
 
@@ -207,7 +209,13 @@ clamp(X, Lo, Hi) :-
     ).
 
 fix(X, Value) :-
-    clamp(X, Value, Value).
+    (   integer(X)
+    ->  X =:= Value
+    ;   get_attr(X, clpfd, Attribute),
+        Attribute = clpfd_attr(_, _, _, Domain, Watchers),
+        domain_allows(Domain, Value),
+        store_range(X, Value, Value, Watchers)
+    ).
 
 %!  remove_value(?X, +Value) is semidet.
 
@@ -217,7 +225,7 @@ remove_value(X, Value) :-
     ;   get_attr(X, clpfd, clpfd_attr(_, _, _, Domain, Watchers)),
         domain_allows(Domain, Value)
     ->  clpfd:domain_remove(Domain, Value, Smaller),
-        store(X, Smaller, Watchers)
+        store_subset(X, Domain, Smaller, Watchers)
     ;   true
     ).
 
@@ -227,16 +235,19 @@ remove_value(X, Value) :-
 %   Narrows X to sorted, disjoint Lo-Hi pairs, or to sorted values.
 
 keep_intervals(X, Allowed) :-
-    intervals(X, Old),
-    common_intervals(Old, Allowed, Pieces),
-    Pieces \== [],
-    join_intervals(Pieces, New),
-    (   New == Old
-    ->  true
-    ;   length(New, Count),
-        intervals_domain(Count, New, [], Domain),
-        get_attr(X, clpfd, clpfd_attr(_, _, _, _, Watchers)),
-        store(X, Domain, Watchers)
+    (   Allowed = [Lo-Hi]
+    ->  clamp(X, Lo, Hi)
+    ;   intervals(X, Old),
+        common_intervals(Old, Allowed, Pieces),
+        Pieces \== [],
+        join_intervals(Pieces, New),
+        (   New == Old
+        ->  true
+        ;   length(New, Count),
+            intervals_domain(Count, New, [], Smaller),
+            get_attr(X, clpfd, clpfd_attr(_, _, _, Domain, Watchers)),
+            store_subset(X, Domain, Smaller, Watchers)
+        )
     ).
 
 keep_values(X, Values) :-
@@ -252,11 +263,25 @@ intervals_domain(Count, Intervals, Rest, split(Hole, Left, Right)) :-
     Hole is Next - 1,
     intervals_domain(Others, Middle, Rest, Right).
 
+%   Stores a domain that has lost a bound.
+
 store(X, Domain, Watchers) :-
     (   Domain = from_to(n(Lo), n(Hi))
     ->  store_range(X, Lo, Hi, Watchers)
     ;   Domain \== empty,
         store_domain(X, Domain, Watchers)
+    ).
+
+%   Stores a domain that may have lost inner values only.
+
+store_subset(X, Old, New, Watchers) :-
+    (   New = split(_, _, _),
+        domain_lower(Old, Lo), domain_lower(New, Lo),
+        domain_upper(Old, Hi), domain_upper(New, Hi)
+    ->  put_attr(X, clpfd, clpfd_attr(., ., ., New, Watchers)),
+        Watchers = fd_props(_, _, OnDomain),
+        wake_all(OnDomain)
+    ;   store(X, New, Watchers)
     ).
 
 store_range(X, Lo, Hi, Watchers) :-
@@ -266,125 +291,13 @@ store_range(X, Lo, Hi, Watchers) :-
         del_attr(X, clpfd),             % spares clpfd's unification hook
         X = Lo,
         Watchers = fd_props(OnValue, OnBounds, OnDomain),
-        wake_all(OnValue),
-        wake_all(OnBounds),
-        wake_all(OnDomain)
+        ( OnValue == [] -> true ; wake_all(OnValue) ),
+        ( OnBounds == [] -> true ; wake_all(OnBounds) ),
+        ( OnDomain == [] -> true ; wake_all(OnDomain) )
     ).
 
 store_domain(X, Domain, Watchers) :-
     put_attr(X, clpfd, clpfd_attr(., ., ., Domain, Watchers)),
     Watchers = fd_props(_, OnBounds, OnDomain),
-    wake_all(OnBounds),
-    wake_all(OnDomain).
-
-%!  post(:Constraint, +Priority, +Event, +Xs) is semidet.
-%
-%   Makes a propagator that watches Xs for Event, queues it and propagates.
-
-post(Constraint, Priority, Event, Xs) :-
-    propagator(Constraint, Priority, Propagator),
-    watch_all(Propagator, Event, Xs),
-    wake(Propagator),
-    propagate.
-
-%!  propagator(:Constraint, +Priority, -Propagator) is det.
-%
-%   Makes a propagator, as yet neither watching nor queued. Priority is
-%   `fast`; `slow`, which waits for the fast ones; or `idempotent`, which is
-%   fast and is not woken by its own changes.
-
-propagator(Module:Constraint, Priority, propagator(slotwise(Priority, Module, Constraint), _)).
-
-:- multifile clpfd:run_propagator/2.
-
-clpfd:run_propagator(slotwise(Priority, Module, Constraint), State) :-
-    slotwise_fd:run(Priority, Module, Constraint, State).
-
-run(Priority, Module, Constraint, State) :-
-    b_getval('$clpfd_queue_status', Status),
-    b_setval('$clpfd_queue_status', disabled),
-    (   nonvar(State)
-    ->  true
-    ;   Priority == idempotent
-    ->  put_attr(State, clpfd_aux, queued),
-        (   Module:filter(Constraint, State)
-        ->  del_attr(State, clpfd_aux)
-        )
-    ;   Module:filter(Constraint, State)
-    ->  true
-    ),
-    b_setval('$clpfd_queue_status', Status).
-
-%!  watch(+Propagator, +Event, ?X) is det.
-%!  watch_all(+Propagator, +Event, +Xs) is det.
-%
-%   Wakes Propagator when X gets its `value`, or its `bounds` or `domain` change.
-
-watch(Propagator, Event, X) :-
-    (   integer(X)
-    ->  true
-    ;   get_attr(X, clpfd, clpfd_attr(Left, Right, Spread, Domain, Watchers0)),
-        add_watcher(Event, Propagator, Watchers0, Watchers),
-        put_attr(X, clpfd, clpfd_attr(Left, Right, Spread, Domain, Watchers))
-    ).
-
-add_watcher(value,  P, fd_props(V, B, D), fd_props([P|V], B, D)).
-add_watcher(bounds, P, fd_props(V, B, D), fd_props(V, [P|B], D)).
-add_watcher(domain, P, fd_props(V, B, D), fd_props(V, B, [P|D])).
-
-watch_all(Propagator, Event, Xs) :-
-    watch_each(Xs, Propagator, Event).
-
-watch_each([], _, _).
-watch_each([X|Xs], Propagator, Event) :-
-    watch(Propagator, Event, X),
-    watch_each(Xs, Propagator, Event).
-
-%!  wake(+Propagator) is det.
-
-wake(Propagator) :-
-    wake_all([Propagator]).
-
-wake_all([]).
-wake_all([Propagator|Propagators]) :-
-    Propagator = propagator(Constraint, State),
-    (   var(State),
-        \+ attvar(State)
-    ->  (   Constraint = slotwise(Priority, _, _)
-        ->  put_attr(State, clpfd_aux, queued),
-            (   Priority == slow
-            ->  clpfd:push_queue(Propagator, 2)
-            ;   clpfd:push_queue(Propagator, 1)
-            )
-        ;   clpfd:trigger_prop(Propagator)
-        )
-    ;   true
-    ),
-    wake_all(Propagators).
-
-%!  retire(+State) is det.
-%
-%   The propagator that runs with State is entailed, and never runs again.
-
-retire(State) :-
-    del_attr(State, clpfd_aux),
-    State = dead.
-
-%!  propagate is semidet.
-%
-%   Runs the queue to its fixpoint. Does nothing inside a propagator or atomically/1.
-
-propagate :-
-    clpfd:do_queue,
-    !.
-
-%!  atomically(:Goal) is nondet.
-%
-%   Calls Goal with propagation held back, then propagates. It nests.
-
-atomically(Goal) :-
-    b_getval('$clpfd_queue_status', Status),
-    b_setval('$clpfd_queue_status', disabled),
-    call(Goal),
-    b_setval('$clpfd_queue_status', Status),
-    propagate.
+    ( OnBounds == [] -> true ; wake_all(OnBounds) ),
+    ( OnDomain == [] -> true ; wake_all(OnDomain) ).

@@ -37,8 +37,9 @@ def _timeline(resource: StateResource, segments: Sequence[Segment], findings: Fi
     for segment in sorted(segments, key=lambda segment: segment.start):
         if segment.state not in periods:
             findings.broken("unknown", f"state resource `{resource.name}` has no state `{segment.state}`")
-        elif segment.end < segment.start:
-            findings.broken("timeline", f"a segment of `{resource.name}` ends before its start, {segment.start}")
+        elif not 0 <= segment.start <= segment.end:
+            period = f"{segment.start}..{segment.end}"
+            findings.broken("timeline", f"`{resource.name}` has a segment {period}, which is no period from time 0 on")
         elif segment.end > segment.start:
             periods[segment.state].append((segment.start, segment.end))
             if longest and segment.start < longest.end and segment.state != longest.state:

@@ -5,12 +5,13 @@ from collections.abc import Sequence
 
 from ..check import Violation, audit
 from ..errors import printable
+from ..language.decoding import read_text
 from ..problem import Problem
 from ..report import listings
 from ..report.terminal import contents, section
 from ..report.text import counted, number
 from ..schedule import Schedule
-from .common import add_model_arguments, load_model
+from .common import DONE, INFEASIBLE, add_model_arguments, complain, load_model
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,17 +23,25 @@ def run(args: argparse.Namespace) -> int:
     problem = load_model(args).problem
     if args.schedule is None:
         print(printable(f"{args.model} is a valid model: {_inventory(problem)}"))
-        return 0
-    schedule = Schedule.load(args.schedule)
+        return DONE
+    schedule = load_schedule(args.schedule)
     verdict = audit(problem, schedule)
     if verdict.violations:
         print(rejection(args.schedule, verdict.violations))
-        return 1
+        return INFEASIBLE
     if verdict.cost_by_kind:
         print(section("Cost", listings.costs(verdict.cost_by_kind)), end="\n\n")
     objective = f"{problem.objective.replace('_', ' ')} {number(verdict.objective)}"
     print(printable(f"{args.schedule} is a valid schedule: {objective}; {contents(schedule)}"))
-    return 0
+    return DONE
+
+
+def load_schedule(path: str) -> Schedule:
+    """Prints the file's warnings. `-` is standard input."""
+    decoded = read_text("/dev/stdin" if path == "-" else path)
+    for warning in decoded.warnings:
+        complain(str(warning))
+    return Schedule.from_json(decoded.text, path)
 
 
 def rejection(path: str, violations: Sequence[Violation]) -> str:

@@ -5,12 +5,12 @@ import shutil
 import sys
 
 from ..check import audit
+from ..errors import InputError
 from ..report.outputs import add_output_arguments, check_outputs, wants_outputs, write_outputs
 from ..report.terminal import headline
 from ..report.text_gantt import text_gantt
-from ..schedule import Schedule
-from .check import rejection
-from .common import add_model_arguments, load_model
+from .check import load_schedule, rejection
+from .common import DONE, INFEASIBLE, add_model_arguments, is_same_file, load_model
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,17 +20,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    for source in args.model, args.schedule:
+        if is_same_file(source, args.html) or is_same_file(source, args.xlsx):
+            raise InputError(f"{source}: the report would overwrite this file; name another one")
     check_outputs(args)
     problem = load_model(args).problem
-    schedule = Schedule.load(args.schedule)
+    schedule = load_schedule(args.schedule)
     verdict = audit(problem, schedule)
     if verdict.violations:
         print(rejection(args.schedule, verdict.violations), file=sys.stderr)
-        return 1
+        return INFEASIBLE
     schedule = verdict.applied_to(schedule)
     if wants_outputs(args):
         write_outputs(args, problem, schedule)
     else:
         print(text_gantt(problem, schedule, shutil.get_terminal_size((100, 24)).columns), end="\n\n")
         print(headline(problem, schedule))
-    return 0
+    return DONE

@@ -40,13 +40,13 @@ def tables(problem: Problem, schedule: Schedule) -> dict[str, Table]:
 
 def write_csv(folder: PathLike, problem: Problem, schedule: Schedule) -> None:
     """Empty tables are written too, so that no file of an older schedule stays behind."""
-    contents = {name: _csv(table) for name, table in tables(problem, schedule).items()}
+    contents = {name: csv_bytes(table) for name, table in tables(problem, schedule).items()}
     make_folder(folder)
     for name, content in contents.items():
         write_file(Path(folder) / f"{name}.csv", content)
 
 
-def _csv(table: Table) -> bytes:
+def csv_bytes(table: Table) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(table.columns)

@@ -102,6 +102,6 @@ def _task_lanes(tasks: Sequence[KnownTask]) -> list[Lane]:
 def _state_bars(segments: Sequence[Segment], chart_ends: int) -> list[Bar]:
     periods: dict[str, list[Period]] = {}
     for segment in segments:
-        periods.setdefault(segment.state, []).append((max(segment.start, 0), min(segment.end, chart_ends)))
+        periods.setdefault(segment.state, []).append((segment.start, min(segment.end, chart_ends)))
     merged = sorted((*period, state) for state, held in periods.items() for period in union(held))
     return [Bar(start, end, state, Segment(state, start, end)) for start, end, state in merged]

@@ -80,9 +80,8 @@ class Table:
         return Table([*self.columns, *(f"{self.columns[index]}_date" for index in times)], rows)
 
     def cell_texts(self) -> list[list[str]]:
-        seconds = any(isinstance(cell, datetime) and cell.second for row in self.rows for cell in row)
-        times = [column in TIME_COLUMNS for column in self.columns]
-        return [[_text(cell, is_time, seconds) for cell, is_time in zip(row, times, strict=True)] for row in self.rows]
+        columns = [_column_texts(name, cells) for name, *cells in zip(self.columns, *self.rows, strict=True)]
+        return [list(row) for row in zip(*columns, strict=True)]
 
     def numeric_columns(self) -> list[bool]:
         return [
@@ -128,14 +127,19 @@ def padded(text: str, columns: int, to_the_right: bool = False) -> str:
     return padding + text if to_the_right else text + padding
 
 
-def _text(cell: Cell, is_time: bool, seconds: bool) -> str:
-    if cell is None:
-        return ""
-    if isinstance(cell, str):
-        return printable(cell)
-    if isinstance(cell, datetime) or (is_time and isinstance(cell, int)):
-        return moment_text(cell, seconds)
-    return number(cell)
+def _column_texts(name: str, cells: Sequence[Cell]) -> list[str]:
+    """If one cell of a column needs seconds or decimals, all show them."""
+    seconds = any(isinstance(cell, datetime) and cell.second for cell in cells)
+    decimals = any(isinstance(cell, float | Fraction) and cell % 1 for cell in cells)
+
+    def text(cell: Cell) -> str:
+        if cell is None or isinstance(cell, str):
+            return printable(cell or "")
+        if isinstance(cell, datetime) or (isinstance(cell, int) and name in TIME_COLUMNS):
+            return moment_text(cell, seconds)
+        return number(cell, decimals)
+
+    return [text(cell) for cell in cells]
 
 
 def _html_row(tag: str, texts: Sequence[str]) -> str:

@@ -2,6 +2,7 @@
 
 import unicodedata
 from datetime import datetime, timedelta
+from decimal import ROUND_HALF_UP, Decimal, localcontext
 from fractions import Fraction
 
 from ..problem import Problem
@@ -24,14 +25,17 @@ def shortened(text: str, columns: int) -> str:
     text = text[:columns]
     while text and width(text) >= columns:
         text = text[:-1]
-    return text + "~"
+    return text + "\u2026"
 
 
-def number(value: int | float | Fraction) -> str:
+def number(value: int | float | Fraction, decimals: bool = False) -> str:
     """With thousands separated; two decimals unless it is whole, and more where it is tiny."""
     if value == int(value):
-        return f"{int(value):,}"
-    return f"{float(value):,.2f}" if abs(value) >= 0.1 else f"{float(value):.2g}"
+        return f"{int(value):,}" + (".00" if decimals else "")
+    if abs(value) < 0.01:
+        return f"{float(value):.2g}"
+    with localcontext(rounding=ROUND_HALF_UP):
+        return f"{Decimal(repr(float(value))):,.2f}"
 
 
 def counted(count: int, singular: str, plural: str = "") -> str:

@@ -1,5 +1,5 @@
 """A schedule as one HTML page that needs nothing else."""
 
-from .document import notebook_frame, page
+from .document import asset, notebook_frame, page
 
-__all__ = ["notebook_frame", "page"]
+__all__ = ["asset", "notebook_frame", "page"]

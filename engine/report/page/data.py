@@ -58,7 +58,8 @@ def _figures(problem: Problem, schedule: Schedule, known: Activities, orders: li
 
 def _costs(cost_by_kind: Mapping[str, Fraction], total: Fraction) -> list[Json]:
     ranked = sorted(cost_by_kind.items(), key=lambda entry: -entry[1])
-    return [{"kind": kind, "cost": f"{float(cost):,.2f}", "share": float(cost / total)} for kind, cost in ranked]
+    decimals = any(cost.denominator > 1 for cost in cost_by_kind.values())
+    return [{"kind": kind, "cost": number(cost, decimals), "share": float(cost / total)} for kind, cost in ranked]
 
 
 def _orders(problem: Problem, schedule: Schedule) -> list[Json]:

@@ -16,13 +16,13 @@ _SCRIPTS = ("text.js", "timeline.js", "selection.js", "gantt.js", "orders.js", "
 
 def page(problem: Problem, schedule: Schedule, title: str = "Schedule") -> str:
     data = json.dumps(page_data(problem, schedule), separators=(",", ":"))
-    return Template(_assets("page.html")).substitute(
+    return Template(asset("page.html")).substitute(
         title=html.escape(title),
         data=data.replace("<", "\\u003c"),  # so that no name can close the script element
-        styles=_assets(*_STYLES),
-        library_licence=_assets("uplot/LICENSE"),
-        library=_assets("uplot/uPlot.iife.min.js"),
-        scripts=_assets(*_SCRIPTS),
+        styles=asset(*_STYLES),
+        library_licence=asset("uplot/LICENSE"),
+        library=asset("uplot/uPlot.iife.min.js"),
+        scripts=asset(*_SCRIPTS),
     )
 
 
@@ -34,5 +34,6 @@ def notebook_frame(problem: Problem, schedule: Schedule) -> str:
     return f"<p>{html.escape(headline(problem, schedule))}</p>{frame}"
 
 
-def _assets(*names: str) -> str:
+def asset(*names: str) -> str:
+    """The text of files in the assets folder, one after the other."""
     return "\n".join((files(__package__) / "assets" / name).read_text(encoding="utf-8") for name in names)

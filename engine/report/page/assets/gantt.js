@@ -4,11 +4,16 @@
 const PALETTE = ["#77aadd", "#ee8866", "#eedd88", "#ffaabb", "#99ddff", "#44bb99", "#bbcc33", "#aaaa00"];
 const DIMMED = "#e7ebf0";
 const MOST_LINKS = 600;
+const MOST_COLOURS_NAMED = 40;
+const SMALLEST_LABEL = 0.78;
 const TALLEST_CHART = 12000;
 
-const laneHeight = Math.max(1, Math.min(Math.max(24, Math.min(44, Math.floor(480 / data.lanes.length))), Math.floor(TALLEST_CHART / data.lanes.length)));
+const roomyLane = clamp(520 / data.lanes.length, 24, 52);
+const laneHeight = Math.floor(clamp(TALLEST_CHART / data.lanes.length, 1, roomyLane));
 const barInset = Math.floor(laneHeight / 7);
 const barHeight = laneHeight - 2 * barInset;
+
+const colourOf = (bar) => PALETTE[bar.colour % PALETTE.length];
 
 const hatching = (() => {
   const context = element("canvas", { width: 6, height: 6 }).getContext("2d");
@@ -42,35 +47,48 @@ function blocks(bars, x) {
 }
 
 function drawBlock(context, { bar, lit, left, right, continues }, x, top) {
-  context.fillStyle = lit ? PALETTE[bar.colour % PALETTE.length] : DIMMED;
+  context.fillStyle = lit ? colourOf(bar) : DIMMED;
   context.fillRect(left, top, right - left, barHeight);
   for (const [start, end] of bar.pauses ?? []) drawClosed(context, x(start), x(end), top + barHeight / 5, barHeight * 0.6);
-  if (selection ? lit : bar.start === bar.end) {
-    context.strokeStyle = INK;
-    context.strokeRect(left + 0.5, top + 0.5, right - left - 1, barHeight - 1);
-  } else if (right - left > 3) {
+  if (right - left > 3 || bar.start === bar.end) {
     context.fillStyle = !lit ? "#fff" : continues ? "rgba(28, 39, 51, 0.22)" : "rgba(28, 39, 51, 0.75)";
     context.fillRect(left, top, 1, barHeight);
   }
   if (lit && bar.end > bar.due) drawMark(context, "late", right - 1, top + 2);
 }
 
-// One label for each run of touching bars.
-function drawLabels(context, laneBlocks, width, middle) {
-  const runs = [];
+// Bars of one state that touch, or nearly so, share an outline and a label.
+function runs(laneBlocks) {
+  const joined = [];
   for (const block of laneBlocks) {
-    if (block.continues) runs.at(-1).right = block.right;
-    else runs.push({ ...block });
+    const last = joined.at(-1);
+    const continues = last?.bar.label === block.bar.label && last.lit === block.lit && block.left <= last.right + 4;
+    if (continues) last.right = block.right;
+    else joined.push({ ...block });
   }
-  for (const { bar, lit, left, right } of runs) {
-    const [from, to] = [Math.max(left, 0), Math.min(right, width)];
-    if (to - from < 12) continue;
-    context.fillStyle = lit ? INK : "#8793a0";
-    context.fillText(fitted(bar.label, to - from - 4), (from + to) / 2, middle + 1);
-  }
+  return joined;
 }
 
-function drawLane(context, x, width, lane, top) {
+function drawLabel(context, { bar, lit, left, right }, width, middle) {
+  const [from, to] = [Math.max(left, 0), Math.min(right, width)];
+  const [across, upright] = [to - from - 3, barHeight - 2];
+  if (across < 8 || upright < 10) return;
+  const shrunk = (room) => Math.min(room / textWidth(bar.label), 1);
+  const turned = shrunk(across) < SMALLEST_LABEL && shrunk(upright) >= SMALLEST_LABEL;
+  const scale = Math.max(shrunk(turned ? upright : across), SMALLEST_LABEL);
+  const text = turned ? bar.label : fitted(bar.label, across / scale + 0.01);
+  if (!text) return;
+  context.save();
+  context.translate((from + to + 1) / 2, middle);
+  context.rotate(turned ? -Math.PI / 2 : 0);
+  context.scale(scale, scale);
+  context.fillStyle = lit ? INK : "#8793a0";
+  context.fillText(text, 0, 1);
+  context.restore();
+}
+
+// Draws all but the lit bars, which go on top of the links, and gives the lane's blocks.
+function drawBackground(context, x, width, lane, top) {
   context.fillStyle = GRID;
   context.fillRect(0, top + laneHeight - 1, width, 1);
   for (const { start, end } of between(lane.closed, view.min, view.max)) {
@@ -80,9 +98,17 @@ function drawLane(context, x, width, lane, top) {
     drawChangeover(context, x(start), x(end), top + laneHeight / 2);
   }
   const laneBlocks = blocks(between(lane.bars, view.min, view.max), x);
-  const inFront = (block) => (selection ? Number(block.lit) : 0);
-  for (const block of [...laneBlocks].sort((a, b) => inFront(a) - inFront(b))) drawBlock(context, block, x, top + barInset);
+  for (const block of laneBlocks) if (!block.lit) drawBlock(context, block, x, top + barInset);
   return laneBlocks;
+}
+
+function drawForeground(context, x, width, laneBlocks, top) {
+  for (const block of laneBlocks) if (block.lit) drawBlock(context, block, x, top);
+  context.strokeStyle = INK;
+  for (const run of runs(laneBlocks)) {
+    if (selection && run.lit) context.strokeRect(run.left + 0.5, top + 0.5, run.right - run.left - 1, barHeight - 1);
+    drawLabel(context, run, width, top + barHeight / 2);
+  }
 }
 
 function drawLinks(context, x) {
@@ -115,10 +141,10 @@ function drawDates(context, x) {
 }
 
 function drawGantt(context, x, width) {
-  const drawn = data.lanes.map((lane, index) => drawLane(context, x, width, lane, index * laneHeight));
+  const drawn = data.lanes.map((lane, index) => drawBackground(context, x, width, lane, index * laneHeight));
   if (selection) drawDates(context, x);
   if (selection?.flows.length <= MOST_LINKS) drawLinks(context, x);
-  if (barHeight > 11) drawn.forEach((laneBlocks, index) => drawLabels(context, laneBlocks, width, (index + 0.5) * laneHeight));
+  drawn.forEach((laneBlocks, index) => drawForeground(context, x, width, laneBlocks, index * laneHeight + barInset));
 }
 
 function barTip(bar, lane) {
@@ -166,11 +192,21 @@ function addKeyEntry(text, draw) {
   byId("key").append(element("li", {}, context.canvas, text));
 }
 
+function setUpColourKey() {
+  const batches = [...barsById.values()].filter(({ kind }) => kind === "batch");
+  const colours = new Map(batches.map((bar) => [bar.label, colourOf(bar)]));
+  if (colours.size > MOST_COLOURS_NAMED) return;
+  for (const [label, colour] of colours) {
+    byId("colours").append(element("li", {}, element("i", { style: `background: ${colour}` }), label));
+  }
+}
+
 function setUpGantt() {
   if (!data.lanes.length) return;
   const rows = namedRows(data.lanes.map(({ name }) => name), Math.ceil(14 / laneHeight));
   const chart = addChart(byId("gantt"), { ...rows, height: data.lanes.length * laneHeight, draw: drawGantt, find: findInGantt });
   selectionListeners.push(() => chart.redraw(false));
+  setUpColourKey();
   if (data.lanes.some(({ closed, bars }) => closed.length || bars.some((bar) => bar.pauses))) {
     addKeyEntry("closed", (context) => drawClosed(context, 0, 24, 0, 16));
   }

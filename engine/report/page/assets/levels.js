@@ -13,8 +13,7 @@ function addLevelChart(parent, { name, steps, limit }) {
   const stepped = { paths: uPlot.paths.stepped({ align: 1 }), points: { show: false } };
   return addChart(parent, {
     height: 76,
-    top: 8,
-    bottom: 8,
+    margin: 8,
     values: [times, ...lines.map((line) => times.map((time) => valueAt(line, time)))],
     series: [
       { ...stepped, stroke: ACCENT, fill: "rgba(119, 170, 221, 0.45)" },

@@ -90,7 +90,7 @@ function setUpOrderList() {
 }
 
 function setUpRuler() {
-  const height = (hasDates ? 40 : 24) + (data.orders.length ? ORDER_ROW : 2);
+  const height = RULER_HEIGHT + (data.orders.length ? ORDER_ROW : 2);
   const rows = namedRows([data.orders.length ? "orders" : ""]);
   const chart = addChart(byId("ruler"), { ...rows, ruler: true, height, draw: drawOrders, find: findOrder });
   selectionListeners.push(() => chart.redraw(false));

@@ -1,6 +1,7 @@
 // Elements, numbers, times and the tooltip. Names only ever enter the page as text nodes.
 
 const byId = (id) => document.getElementById(id);
+const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
 function element(tag, properties = {}, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
@@ -30,7 +31,11 @@ function timeText(time) {
 }
 
 const UNIT_SYMBOLS = { second: " s", minute: " min", hour: " h", day: " d" };
-const durationText = (length) => numberText(length) + (UNIT_SYMBOLS[data.unit] ?? "");
+
+function durationText(length) {
+  if (data.unit !== "minute" || length < 120) return numberText(length) + (UNIT_SYMBOLS[data.unit] ?? "");
+  return `${numberText(Math.floor(length / 60))} h${length % 60 ? ` ${length % 60} min` : ""}`;
+}
 
 function periodFacts({ start, end }) {
   return [["from", timeText(start)], ["to", timeText(end)], ["length", durationText(end - start)]];

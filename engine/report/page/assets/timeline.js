@@ -5,7 +5,8 @@ const FAINT = "#5b6875";
 const GRID = "#e6eaef";
 const ACCENT = "#0b5cad";
 const WARNING = "#b4410b";
-const FONT = '12px system-ui, "Segoe UI", "Liberation Sans", sans-serif';
+const FONT = '12px -apple-system, "Segoe UI", Roboto, "Liberation Sans", sans-serif';
+const RULER_HEIGHT = hasDates ? 36 : 22;
 const WIDEST_NAME = 150;
 const ROUND_SECONDS = [1, 5, 15, 30, 60, 300, 900, 1800, 3600, 7200, 10800, 21600, 43200, DAY, 2 * DAY, 7 * DAY];
 
@@ -24,18 +25,20 @@ function fitted(text, room) {
   return letters.length > 2 ? `${letters.join("")}…` : "";
 }
 
-const nameColumn = 22 + data.lanes.reduce((most, lane) => Math.max(most, textWidth(fitted(lane.name, WIDEST_NAME))), 44);
+const longestName = data.lanes.reduce((most, { name }) => Math.max(most, textWidth(name)), 0);
+const nameColumn = 22 + Math.ceil(clamp(longestName, 44, WIDEST_NAME));
 const everything = { min: 0, max: data.end * 1.015 };
 const charts = new Set();
 let view = everything;
 
 function setView(min, max) {
-  const length = Math.min(Math.max(max - min, 2), everything.max);
-  const start = Math.min(Math.max((min + max - length) / 2, 0), everything.max - length);
+  const length = clamp(max - min, 2, everything.max);
+  const start = clamp((min + max - length) / 2, 0, everything.max - length);
   view = { min: start, max: start + length };
   for (const chart of charts) chart.setScale("x", view);
   const unit = !hasDates && data.unit ? ` ${data.unit}s` : "";
-  byId("window").textContent = `${timeText(Math.round(view.min))} – ${timeText(Math.min(Math.round(view.max), data.end))}${unit}`;
+  const ends = [view.min, Math.min(view.max, data.end)].map((time) => timeText(Math.round(time)));
+  byId("window").textContent = ends.join(" – ") + unit;
 }
 
 function zoom(factor, centre = (view.min + view.max) / 2) {
@@ -60,10 +63,11 @@ function tickStep(least) {
 
 // With dates, ticks fall on round hours and on midnight.
 function ticks(chart, axis, min, max) {
-  const step = tickStep(((max - min) * 84) / Math.max(chart.width - nameColumn, 100));
+  const labelWidth = hasDates ? 76 : 30 + textWidth(numberText(Math.round(max)));
+  const step = tickStep(((max - min) * labelWidth) / Math.max(chart.width - nameColumn, 100));
   const offset = hasDates && data.unit !== "day" ? Math.round((data.origin % DAY) / data.secondsPerUnit) : 0;
   const times = [];
-  for (let time = Math.ceil((min + offset) / step) * step - offset; time <= max; time += step) times.push(time + 0);
+  for (let time = Math.ceil((min + offset) / step) * step - offset; time <= max; time += step) times.push(time);
   return times;
 }
 
@@ -73,7 +77,7 @@ function tickLabels(chart, times) {
   return times.map(dateOf).map((date, index, dates) => {
     const [coarse, fine] = daily ? [(day) => day.getUTCFullYear(), dayText] : [dayText, hourText];
     const isNew = index === 0 || coarse(date) !== coarse(dates[index - 1]);
-    return isNew ? `${fine(date)}\n${coarse(date)}` : fine(date);
+    return `${isNew ? coarse(date) : ""}\n${fine(date)}`;
   });
 }
 
@@ -84,9 +88,9 @@ function zoomToDrag(chart) {
 }
 
 function followWheel(chart, event) {
-  const sideways = event.shiftKey ? event.deltaX || event.deltaY : Math.abs(event.deltaX) > Math.abs(event.deltaY) && event.deltaX;
-  if (event.ctrlKey || event.metaKey) zoom(Math.exp(Math.max(-60, Math.min(event.deltaY, 60)) / 150), pointed(chart, event).time);
-  else if (sideways) pan(sideways / chart.width);
+  const { deltaX, deltaY } = event;
+  if (event.ctrlKey || event.metaKey) zoom(Math.exp(clamp(deltaY, -60, 60) / 150), pointed(chart, event).time);
+  else if (event.shiftKey || Math.abs(deltaX) > Math.abs(deltaY)) pan((deltaX || deltaY) / chart.width);
   else return;
   event.preventDefault();
 }
@@ -99,13 +103,14 @@ function pointed(chart, event) {
 }
 
 // `find(pointer)` gives what lies there as { title, facts, id }; a click selects the id.
-function addChart(parent, { height, yScale, yAxis, find, draw, series = [{}], values, ruler = false, top = 0, bottom = 0 }) {
+function addChart(parent, { height, yScale, yAxis, find, draw, series = [{}], values, ruler = false, margin = 0 }) {
   const timeAxis = { splits: ticks, font: FONT, stroke: FAINT, grid: { stroke: GRID, width: 1 }, ticks: { show: false } };
-  const labels = ruler ? { side: 0, size: hasDates ? 40 : 24, gap: 3, values: tickLabels } : { size: 0, values: () => [] };
+  const rulerAxis = { side: 0, size: RULER_HEIGHT, gap: RULER_HEIGHT - 19, lineGap: 1.2, values: tickLabels };
+  const labels = ruler ? rulerAxis : { size: 0, values: () => [] };
   const options = {
     width: parent.clientWidth,
     height,
-    padding: [top, 28, bottom, 0],
+    padding: [margin, 28, margin, 0],
     legend: { show: false },
     scales: { x: { time: false, range: () => [view.min, view.max] }, y: yScale },
     axes: [{ ...timeAxis, ...labels }, { size: nameColumn, gap: 8, font: FONT, ticks: { show: false }, ...yAxis }],
@@ -138,7 +143,7 @@ function inPlotArea(chart, draw) {
   context.clip();
   context.setTransform(uPlot.pxRatio, 0, 0, uPlot.pxRatio, Math.round(bbox.left), Math.round(bbox.top));
   Object.assign(context, { font: FONT, textAlign: "center", textBaseline: "middle", lineWidth: 1 });
-  draw(context, (time) => Math.round(Math.max(-1e5, Math.min((time - view.min) * pixelsPerUnit, 1e5))), width);
+  draw(context, (time) => Math.round(clamp((time - view.min) * pixelsPerUnit, -1e5, 1e5)), width);
   context.restore();
 }
 

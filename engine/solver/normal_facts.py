@@ -164,7 +164,7 @@ class _Writer:
 
     def mode(self, task: str, mode: Mode, duration: Range) -> Iterator[str]:
         number = self.ids.modes[task, mode.name]
-        uses = _merged_uses(mode)
+        uses = dict(mode.pools)
         working = self.calendars.number(pools=uses)
         within = self.calendars.number(self.problem.resources[resource].calendar for resource in mode.resources)
         lengths = duration.low, self.longest(duration.low, duration.high)
@@ -199,18 +199,6 @@ def _setup_rules(name: str, owner: int, setups: Setups, number_of: Callable[[str
         before, after = (0 if side is None else number_of(side) for side in key)
         if before is not None and after is not None:  # else it names a family that no task has
             yield term(name, owner, before, after, time)
-
-
-def _merged_uses(mode: Mode) -> dict[str, int | tuple[int, ...]]:
-    uses: dict[str, int | tuple[int, ...]] = {}
-    for pool, use in mode.pools:
-        earlier = uses.get(pool, 0)
-        if isinstance(use, int):
-            uses[pool] = earlier + use if isinstance(earlier, int) else tuple(step + use for step in earlier)
-        else:
-            steps = (earlier,) * len(use) if isinstance(earlier, int) else earlier
-            uses[pool] = tuple(old + new for old, new in zip(steps, use, strict=True))
-    return uses
 
 
 def _moves(amount: Amount) -> bool:

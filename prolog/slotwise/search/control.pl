@@ -2,7 +2,7 @@
           [ controlled/3, stop_reason/1, set_time_left/1, setting/2, worker/2, first_only/0, progress/1,
             node/0, backtrack/0, tick/1, count/1, count/2, counted/2, counts/1, phase/2,
             report_schedule/1, report_bound/1, adopt_schedule/1, adopt_bound/1,
-            best_objective/1, best_schedule/1, best_bound/1
+            best_objective/1, best_schedule/1, best_bound/1, share/1, shared/1, adopt_shared/1
           ]).
 
 /** <module> What every search shares: limits, counts, the best schedule and the bound
@@ -20,7 +20,7 @@ schedule, or the caller asks.
     controlled(:, 0, -),
     phase(+, 0).
 
-:- dynamic current_setting/2, tally/1, open_phase/2.
+:- dynamic current_setting/2, tally/1, open_phase/2, shared/1.
 
 %!  controlled(:Options, :Search, -Status) is det.
 %
@@ -28,7 +28,8 @@ schedule, or the caller asks.
 %   than the best schedule exists. Status is optimal, infeasible, feasible or
 %   unknown. Options are time_limit(Seconds), node_limit(Nodes), first(Bool),
 %   seed(N), worker(Index, Count), settings(Pairs) and listener(Closure). The
-%   listener is called with schedule(S), bound(B) and, now and then, `poll`.
+%   listener is called with schedule(S), bound(B), note(Term) and, now and
+%   then, `poll`.
 
 controlled(Module:Options, Search, Status) :-
     start(Module, Options),
@@ -42,6 +43,7 @@ controlled(Module:Options, Search, Status) :-
 start(Module, Options) :-
     forall(retract(tally(Name)), flag(Name, _, 0)),
     retractall(current_setting(_, _)),
+    retractall(shared(_)),
     option(settings(Settings), Options, []),
     forall(member(Name-Value, Settings), assertz(current_setting(Name, Value))),
     ( memberchk(worker(Index, Count), Options) -> true ; Index = 0, Count = 1 ),
@@ -256,6 +258,19 @@ keep_bound(Bound) :-
     best_bound(Old),
     Bound > Old,
     nb_setval(slotwise_bound, Bound).
+
+%!  share(+Term) is det.
+%!  shared(?Term) is nondet.
+%!  adopt_shared(+Term) is det.
+%
+%   A ground Term that one worker shares reaches all others, in order, at their
+%   next poll.
+
+share(Term) :-
+    ( worker(_, 1) -> true ; tell_listener(note(Term)) ).
+
+adopt_shared(Term) :-
+    assertz(shared(Term)).
 
 tell_listener(Event) :-
     nb_getval(slotwise_run, run(_, _, _, _, _, Listener)),

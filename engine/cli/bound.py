@@ -1,0 +1,47 @@
+"""Find the smallest objective that propagation alone cannot refute, and show what that leaves of each task."""
+
+import argparse
+
+from ..report.tables import Table
+from ..report.terminal import section
+from ..report.text import number
+from ..solver.bounding import Bound, Window, bound
+from . import common
+from .searching import add_limit_arguments, load_model_in_time, options_from
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    common.add_model_arguments(parser)
+    add_limit_arguments(parser)
+    common.add_json_argument(parser, "the bound")
+
+
+def run(args: argparse.Namespace) -> int:
+    options = options_from(args, workers=1)
+    common.check_json_target(args)
+    model = load_model_in_time(args, options)
+    result = Bound(0, complete=False) if model is None else bound(model.problem, options)
+    for message in result.stats.get("messages", ()):
+        common.complain(message)
+    common.write_json(args.json, result.to_json())
+    if args.json != "-":
+        print(_text(result, model.problem.objective.replace("_", " ") if model else "objective"))
+    return common.INFEASIBLE if result.bound is None else common.DONE
+
+
+def _text(result: Bound, minimised: str) -> str:
+    if result.bound is None:
+        return "infeasible: propagation rules out every schedule"
+    verdict = f"bound: {minimised} is at least {number(result.bound)}"
+    if not result.complete:
+        return f"{verdict} (cut short; more time may raise it)"
+    if not result.windows:
+        return verdict
+    table = Table(("task", "starts", "ends", "modes"), [_row(window) for window in result.windows])
+    return f"{section(f'Tasks at a {minimised} of {number(result.bound)}', table)}\n\n{verdict}"
+
+
+def _row(window: Window) -> list[str | None]:
+    times = (str(low) if low == high else f"{low}..{high}" for low, high in (window.start, window.end))
+    modes = [*window.modes, *(["(may be left out)"] if window.optional else [])]
+    return [window.task, *times, ", ".join(modes) or None]

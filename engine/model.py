@@ -1,0 +1,110 @@
+"""The Model class, and reading one from a file."""
+
+import os
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from .errors import Diagnostic
+from .files import PathLike
+from .formats import convert
+from .language.decoding import file_error, read_text
+from .language.description import Description
+from .schedule import Schedule
+from .solver import bounding, replanning, solving
+from .solver.bounding import Bound
+from .solver.options import Options
+
+
+class Model(Description):
+    """A plant with its orders, or a set of tasks. It never changes: `add`, `update` and their kin return another."""
+
+    def solve(
+        self,
+        time_limit: float | None = None,
+        *,
+        first: bool = False,
+        workers: int | None = None,
+        seed: int = 0,
+        node_limit: int | None = None,
+        memory_limit: float | None = None,
+        on_solution: Callable[[Schedule], object] | None = None,
+        start: Schedule | PathLike | None = None,
+        settings: Mapping[str, object] | None = None,
+        plugins: Sequence[PathLike] = (),
+        trace: PathLike | None = None,
+    ) -> Schedule:
+        """The best schedule found within the limits, checked. Ctrl-C returns the best so far.
+
+        time_limit: seconds for the whole call; by default 10, or no limit if there is a node limit.
+        first: stop at the first schedule.
+        workers: processes that search side by side; by default the cores, at most 8.
+        seed, node_limit: with one worker, a run under a node limit repeats exactly.
+        memory_limit: MB for all workers together.
+        on_solution: called with each better schedule; return True to stop the search.
+        start: an old schedule, or its file, to start from.
+        settings: switches of the engine, as `slotwise settings` lists them.
+        plugins: Prolog files with constraints or heuristics. Unlike a model they are code, and are run.
+        trace: a file for the events of the search.
+        """
+        options = Options(time_limit, first, workers, seed, node_limit, memory_limit, settings or {}, plugins, trace)
+        old = None if start is None else _as_schedule(start)
+        schedule = solving.solve(self.problem, options, solving.Audience(on_solution), old)
+        _warn(schedule.stats)
+        return schedule
+
+    def replan(
+        self,
+        old: Schedule | PathLike,
+        now: int,
+        time_limit: float | None = None,
+        *,
+        on_solution: Callable[[Schedule], object] | None = None,
+        **options: Any,
+    ) -> Schedule:
+        """Solve again, keeping what started or was delivered before `now` in `old`. Takes the options of `solve`.
+
+        A past that contradicts this model gives `infeasible`, and `stats["messages"]` says how.
+        """
+        checked = Options(time_limit, **options)
+        schedule = replanning.replan(self.problem, _as_schedule(old), now, checked, solving.Audience(on_solution))
+        _warn(schedule.stats)
+        return schedule
+
+    def bound(self, time_limit: float | None = None, *, settings: Mapping[str, object] | None = None) -> Bound:
+        """The smallest objective that propagation alone cannot refute, and what that leaves of each task."""
+        result = bounding.bound(self.problem, Options(time_limit, settings=settings or {}))
+        _warn(result.stats)
+        return result
+
+
+def load(path: PathLike, format: str | None = None, instance: int | None = None) -> Model:
+    """The model in a file of facts, or in a public benchmark file. Raises ModelError, which lists every fault.
+
+    A benchmark's format is recognised by content unless named. `instance` picks from a file that holds several.
+    """
+    name = os.fspath(path)
+    text, found = read_text(path)
+    notes = list(found)
+
+    def note(message: str) -> None:
+        notes.append(Diagnostic(name, None, None, message.removeprefix(f"{name}: "), severity="warning"))
+
+    model = Model.from_text(convert(text, name, format, instance, note) or text, name, notes)
+    if not model.facts:
+        raise file_error(name, "the file is empty but for comments and directives")
+    return model
+
+
+def loads(text: str) -> Model:
+    """The model in a text of facts. Raises ModelError, which lists every fault."""
+    return Model.from_text(text)
+
+
+def _as_schedule(schedule: Schedule | PathLike) -> Schedule:
+    return schedule if isinstance(schedule, Schedule) else Schedule.load(schedule)
+
+
+def _warn(stats: Mapping[str, Any]) -> None:
+    for message in stats["messages"]:
+        warnings.warn(message, RuntimeWarning, stacklevel=3)

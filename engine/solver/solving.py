@@ -1,0 +1,152 @@
+"""One solve, from a problem to a checked schedule within the time limit."""
+
+import json
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ..check import audit
+from ..errors import InputError
+from ..problem import Problem
+from ..schedule import Schedule
+from . import workers
+from .crew import GRACE_SECONDS, Crew, Job
+from .faults import SolverError
+from .horizon import horizon_of
+from .interrupts import interrupt_as_request
+from .normal_facts import normal_facts
+from .numbering import Numbering
+from .options import Options
+from .past import Past
+from .results import Results
+from .rows import schedule_term, to_rows
+
+HEARTBEAT_SECONDS = 0.05
+_WORKERS_REASONS = "fault", "memory_limit", "worker_lost", "time_limit", "node_limit", "gave_up"
+_CHECK_SECONDS_PER_CHARACTER = 3e-7  # of normal facts: a guess, until a check has been timed
+
+
+@dataclass(frozen=True)
+class Audience:
+    """Who follows a solve, and how long they will need afterwards."""
+
+    on_solution: Callable[[Schedule], object] | None = None
+    on_progress: Callable[[float | None, float | None], None] | None = None  # with the objective and the bound
+    writing_checks: float = 1.0  # time to keep back for writing the result, in checks of it
+    writing_seconds: float = 0.0
+
+
+def solve(
+    problem: Problem,
+    options: Options,
+    audience: Audience | None = None,
+    start: Schedule | None = None,
+    past: Past | None = None,
+) -> Schedule:
+    """Raises SolverError after a fault that leaves no answer. Anything else worth saying is in stats["messages"]."""
+    if start is not None and not start.found:
+        raise InputError(f"there is no schedule to start from: its status is `{start.status}`")
+    return _Solve(problem, options, audience or Audience(), past).run(start)
+
+
+class _Solve:
+    def __init__(self, problem: Problem, options: Options, audience: Audience, past: Past | None) -> None:
+        self.problem, self.options, self.audience, self.past = problem, options, audience, past
+        self.ids = Numbering(problem)
+        self.results = Results(problem, self.ids, past, audience.on_solution)
+
+    def run(self, start: Schedule | None) -> Schedule:
+        with interrupt_as_request() as self.interrupted:
+            self.job = self.prepare(start)
+            crew = Crew(workers.POOL, self.job, self.options, self.search_ends())
+            reason = self.reason_to_stop() or self.search(crew)
+            schedule = self.results.conclude(self.options.ends)
+        faults = list(dict.fromkeys([*self.results.faults, *crew.faults]))
+        if faults and schedule.status == "unknown":
+            raise SolverError(f"a fault in Slotwise: {'; '.join(faults)}")
+        if schedule.status in ("optimal", "infeasible"):
+            reason = "proved"
+        messages = [*dict.fromkeys(crew.messages), *(f"a fault in Slotwise: {fault}" for fault in faults)]
+        return replace(schedule, stats=self.stats(crew, "fault" if self.results.faults else reason, messages))
+
+    def prepare(self, start: Schedule | None) -> Job:
+        horizon = horizon_of(self.problem, self.past.last_moment if self.past else 0)
+        if start is not None and self.problem.horizon is None:
+            horizon = max([horizon, *(row.end for row in start.tasks), *(row.time or 0 for row in start.orders)])
+        facts = normal_facts(self.problem, self.ids, horizon)
+        if self.past:
+            facts += f"now({self.past.now}).\npast({schedule_term(to_rows(self.ids, self.past.rows))}).\n"
+        if start is None:
+            return Job("search", facts)
+        facts += f"start_from({schedule_term(to_rows(self.ids, start))}).\n"
+        return Job("search", facts, self.incumbent(start))
+
+    def incumbent(self, start: Schedule) -> str | None:
+        """An old schedule that is still valid is the one to beat. The checker cannot tell that for a plug-in."""
+        if self.options.plugins:
+            return None
+        started = time.monotonic()
+        verdict = audit(self.problem, replace(start, objective=None, cost=None, bound=None))
+        self.results.check_seconds = 2 * (time.monotonic() - started)  # a new one is decoded too
+        if verdict.violations:
+            return None
+        objective = self.results.start_with(start, verdict)
+        return json.dumps(to_rows(self.ids, start, objective, int(verdict.cost * self.ids.cost_scale)))
+
+    def search(self, crew: Crew) -> str:
+        ends = self.search_ends()
+        with crew:
+            while not (reason := self.reason_to_stop()) and crew.busy:
+                for finding in crew.listen(min(HEARTBEAT_SECONDS, ends - time.monotonic())):
+                    if self.results.take(finding):
+                        crew.share(finding)
+                if not self.reason_to_stop():
+                    self.results.check_some(ends)
+                if ends != self.search_ends():
+                    crew.end_at(ends := self.search_ends())
+                if self.audience.on_progress:
+                    best = self.results.best
+                    self.audience.on_progress(best.objective if best else None, self.results.bound)
+            for finding in crew.stop():
+                self.results.take(finding)
+        return reason or next((reason for reason in _WORKERS_REASONS if reason in crew.reasons), "gave_up")
+
+    def reason_to_stop(self) -> str | None:
+        reasons = {
+            "fault": self.results.faults,
+            "proved": self.results.proved,
+            "callback": self.results.enough,
+            "first": self.options.first and self.results.arrivals,
+            "interrupt": self.interrupted.is_set(),
+            "time_limit": time.monotonic() >= self.search_ends(),
+        }
+        return next((reason for reason, holds in reasons.items() if holds), None)
+
+    def search_ends(self) -> float:
+        """The time limit, less what it takes to stop the workers, check the last schedule and write it."""
+        seconds = self.options.seconds
+        if math.isinf(seconds):
+            return seconds
+        check = self.results.check_seconds
+        if check is None:
+            check = len(self.job.facts) * _CHECK_SECONDS_PER_CHARACTER + 0.003 * seconds
+        kept_back = GRACE_SECONDS + self.audience.writing_seconds + check * (1 + self.audience.writing_checks)
+        return self.options.ends - min(kept_back, seconds / 3)
+
+    def stats(self, crew: Crew, reason: str, messages: list[str]) -> dict[str, Any]:
+        def since_start(moment: float | None) -> float | None:
+            return None if moment is None else round(moment - self.options.started, 3)
+
+        counts = {"nodes": 0, "backtracks": 0} | {name: round(total, 3) for name, total in crew.counts().items()}
+        return counts | {
+            "seconds": since_start(time.monotonic()),
+            "time_to_first": since_start(self.results.arrivals[0] if self.results.best else None),
+            "time_to_best": since_start(self.results.best_arrival),
+            "schedules": len(self.results.arrivals),
+            "workers": self.options.worker_count,
+            "peak_memory_mb": round(crew.peak_mb, 1),
+            "stopped": reason,
+            "messages": messages,
+        }

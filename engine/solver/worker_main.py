@@ -1,0 +1,37 @@
+"""The program of a worker process: `worker_main.py PARENT_PID WORKER.pl SOLVE.pl`.
+
+This is the only place where pyswip is imported. It runs as a script and imports nothing of Slotwise, to start quickly.
+"""
+
+import json
+import os
+import sys
+import threading
+import time
+from importlib import import_module
+
+
+def end_with_parent(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(0.1)
+    os._exit(1)
+
+
+def main(parent: str, worker_file: str, solve_file: str) -> None:
+    threading.Thread(target=end_with_parent, args=(int(parent),), daemon=True).start()
+    try:
+        prolog = import_module("pyswip").Prolog
+    except Exception as error:  # pyswip fails in many ways, depending on what it finds in place of SWI-Prolog
+        print(json.dumps(["no_prolog", str(error)]), flush=True)
+        return
+    worker_codes, solve_codes = ([ord(char) for char in path] for path in (worker_file, solve_file))
+    goal = (
+        f"atom_codes(Worker, {worker_codes}), atom_codes(Solve, {solve_codes}), set_prolog_flag(optimise, true),"
+        "catch((use_module(Worker), serve(Solve)), Error, print_message(error, Error))"
+    )
+    list(prolog.query(rf"\+ \+ ({goal})"))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
+    os._exit(0)  # pyswip's own clean-up can hang on Prolog's threads

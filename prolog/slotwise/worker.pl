@@ -1,0 +1,254 @@
+:- module(slotwise_worker, [ serve/1 ]).
+
+/** <module> The Prolog side of a worker process
+
+A worker takes jobs on standard input, one after the other. Each message is a
+line that holds a list of numbers, strings and such lists, and so is both a
+Prolog term and JSON. Free text goes out as a list of character codes.
+
+In:
+
+  * job(Task, Options), a term, followed by normal facts and `end_of_file`.
+    Task is `search` or `bound`. Options are those of controlled/3, and
+    ends_at(Time), stack_limit(Bytes), plugins(Files), trace(File) and
+    incumbent(Rows), a valid schedule to beat.
+  * During a job: ["schedule"|Rows], ["bound", N], ["note", Term],
+    ["ends_at", Time], ["stop"].
+
+Out:
+
+  * ["ready"], once.
+  * During a job: ["schedule"|Rows], ["bound", N], ["note", Term] for the
+    other workers, ["counts", Pairs], ["windows", Windows], and ["proved", N]:
+    no objective is below N, or there is no schedule if N is null.
+  * To end it: ["done", Reason], ["out_of_memory"], ["fault", Text] or
+    ["bad_plugin", File, Line, Text].
+*/
+
+:- use_module(library(apply)).
+:- use_module(library(error)).
+:- use_module(library(lists)).
+:- use_module(library(option)).
+:- use_module(library(readutil)).
+:- use_module(problem, [load_problem/1]).
+:- use_module(search/control).
+:- use_module(search/events).
+
+:- dynamic searching/2.                 % CPU time and inferences at its start
+
+%!  serve(+SolveFile) is det.
+%
+%   Serves until the input ends, with the search/0 and propagation_bound/2 of
+%   SolveFile.
+
+serve(SolveFile) :-
+    take_over_streams,
+    use_module(SolveFile),
+    thread_self(Searcher),
+    thread_create(heartbeat(Searcher), _, [detached(true)]),
+    send(["ready"]),
+    load_engines_while_idle(SolveFile),
+    repeat,
+    receive(Message),
+    (   Message == end_of_file
+    ->  !
+    ;   Message = job(Task, Options),           % anything else came too late for the last job
+        job(Task, Options),
+        fail
+    ).
+
+% What a plug-in prints goes to standard error, and it has nothing to read.
+take_over_streams :-
+    prompt(_, ''),
+    stream_property(In, alias(user_input)),
+    stream_property(Out, alias(user_output)),
+    stream_property(Error, alias(user_error)),
+    set_stream(In, alias(slotwise_in)),
+    set_stream(Out, alias(slotwise_out)),
+    set_stream(Out, buffer(full)),
+    open_string("", Nothing),
+    set_stream(Nothing, alias(user_input)),
+    set_input(Nothing),
+    set_stream(Error, alias(user_output)),
+    set_output(Error).
+
+% A model that takes long to parse leaves time to compile the search that it will need.
+load_engines_while_idle(SolveFile) :-
+    file_directory_name(SolveFile, Folder),
+    forall(( member(Engine, ['../factory/search', '../tasks/search']),
+             absolute_file_name(Engine, File,
+                                [relative_to(Folder), file_type(prolog), access(read), file_errors(fail)]),
+             \+ has_input(0.03)
+           ),
+           use_module(File, [])).
+
+job(Task, Options) :-
+    catch(run(Task, Options, Ending), Error, ending(Error, Ending)),
+    !,
+    send(Ending).
+job(_, _) :-
+    ending(error(goal_failed(job), _), Ending),
+    send(Ending).
+
+run(Task, Options, ["done", Text]) :-
+    tune_stacks(Options),
+    get_time(Started),
+    load_problem(slotwise_in),
+    option(plugins(Plugins), Options, []),
+    maplist(load_plugin, Plugins),
+    Search = controlled([listener(heard)|Options], begin(Task, Options, Started), Status),
+    call_cleanup(( option(trace(File), Options) -> with_trace(File, Search) ; once(Search) ),
+                 ( send_counts, retractall(searching(_, _)) )),
+    send_proof(Status),
+    stop_reason(Reason),
+    atom_string(Reason, Text).
+
+% Collecting garbage rarely pays: each collection walks the whole live model.
+tune_stacks(Options) :-
+    option(stack_limit(Bytes), Options),
+    set_prolog_flag(stack_limit, Bytes),
+    Cells is min(1 << 20, Bytes >> 7),
+    set_prolog_stack(global, min_free(Cells)),
+    set_prolog_stack(trail, min_free(Cells)).
+
+begin(Task, Options, Started) :-
+    effort(Seconds, Inferences),
+    assertz(searching(Seconds, Inferences)),
+    get_time(Now),
+    Loading is Now - Started,
+    count(load_seconds, Loading),
+    ( option(ends_at(Time), Options) -> obey(["ends_at", Time]) ; true ),
+    ( option(incumbent(Rows), Options) -> obey(["schedule"|Rows]) ; true ),
+    task(Task).
+
+task(search) :-
+    search.
+task(bound) :-
+    (   propagation_bound(Bound, Windows)
+    ->  report_bound(Bound),
+        maplist(window_row, Windows, Rows),
+        send(["windows", Rows]),
+        throw(slotwise_stop(propagated))
+    ;   true
+    ).
+
+send_proof(optimal) :-
+    best_objective(Objective),
+    send(["proved", Objective]).
+send_proof(infeasible) :-
+    send(["proved", null]).
+send_proof(feasible).
+send_proof(unknown).
+
+ending(plugin_error(File, Line, Message), ["bad_plugin", FileCodes, Line, Codes]) :-
+    !,
+    atom_codes(File, FileCodes),
+    format(codes(Codes), '~w', [Message]).
+ending(error(resource_error(_), _), ["out_of_memory"]) :-
+    !.
+ending(Error, ["fault", Codes]) :-
+    format(codes(Codes), '~W', [Error, [quoted(true), max_depth(12)]]).
+
+heard(schedule(Schedule)) :-
+    schedule_rows(Schedule, Rows),
+    send(["schedule"|Rows]).
+heard(bound(Bound)) :-
+    send(["bound", Bound]).
+heard(note(Term)) :-
+    term_string(Term, Text),
+    send(["note", Text]).
+heard(poll) :-
+    (   has_input(0)
+    ->  receive(Message),
+        obey(Message),
+        heard(poll)
+    ;   true
+    ).
+
+obey(["schedule"|Rows]) =>
+    schedule_rows(Schedule, Rows),
+    adopt_schedule(Schedule).
+obey(["bound", Bound]) =>
+    adopt_bound(Bound).
+obey(["note", Text]) =>
+    term_string(Term, Text),
+    adopt_shared(Term).
+obey(["ends_at", Time]) =>
+    get_time(Now),
+    Left is Time - Now,
+    set_time_left(Left).
+obey(nothing) =>
+    true.
+obey(Message), memberchk(Message, [["stop"], end_of_file]) =>
+    throw(slotwise_stop(asked)).
+
+% Counts go out even while a search never polls, so that little is lost if it has to be killed.
+heartbeat(Searcher) :-
+    repeat,
+    sleep(0.1),
+    searching(_, _),
+    thread_signal(Searcher, send_counts),
+    fail.
+
+send_counts :-
+    (   searching(Seconds0, Inferences0)
+    ->  effort(Seconds1, Inferences1),
+        Seconds is Seconds1 - Seconds0,
+        Inferences is Inferences1 - Inferences0,
+        counts(Counts),
+        Pairs = [cpu_seconds-Seconds, inferences-Inferences|Counts],
+        findall([Text, Total], ( member(Name-Total, Pairs), atom_string(Name, Text) ), Rows),
+        send(["counts", Rows])
+    ;   true
+    ).
+
+effort(Seconds, Inferences) :-
+    statistics(cputime, Seconds),
+    statistics(inferences, Inferences).
+
+send(Message) :-
+    sig_atomic(( writeq(slotwise_out, Message), nl(slotwise_out), flush_output(slotwise_out) )).
+
+has_input(Seconds) :-
+    wait_for_input([slotwise_in], [_], Seconds).
+
+receive(Message) :-
+    read_line_to_string(slotwise_in, Line),
+    (   Line == end_of_file
+    ->  Message = end_of_file
+    ;   Line == ""
+    ->  Message = nothing
+    ;   term_string(Message, Line)
+    ).
+
+%   schedule_rows(?Schedule, ?Rows) is det.
+
+schedule_rows(schedule(Objective, Cost, Batches, Flows, Deliveries, Tasks, Segments),
+              [Objective, Cost, BatchRows, FlowRows, DeliveryRows, TaskRows, SegmentRows]) :-
+    maplist(batch_row, Batches, BatchRows),
+    maplist(flow_row, Flows, FlowRows),
+    maplist(delivery_row, Deliveries, DeliveryRows),
+    maplist(task_row, Tasks, TaskRows),
+    maplist(segment_row, Segments, SegmentRows),
+    !.
+schedule_rows(Schedule, _) :-
+    domain_error(schedule, Schedule).
+
+batch_row(batch(Id, State, Start, End, Size), [Id, State, Start, End, Size]).
+
+flow_row(flow(Item, From, To, Quantity), [Item, FromKind, FromId, ToKind, ToId, Quantity]) :-
+    flow_end(From, FromKind, FromId),
+    flow_end(To, ToKind, ToId).
+
+flow_end(batch(Id), "batch", Id).
+flow_end(supplier(Id), "supplier", Id).
+flow_end(order(Id), "order", Id).
+
+delivery_row(delivery(Order, postponed), [Order, null]) :- !.
+delivery_row(delivery(Order, Time), [Order, Time]).
+
+task_row(task(Task, Mode, Start, End), [Task, Mode, Start, End]).
+
+segment_row(segment(StateResource, State, Start, End), [StateResource, State, Start, End]).
+
+window_row(window(Task, StartLo, StartHi, EndLo, EndHi, Modes), [Task, StartLo, StartHi, EndLo, EndHi, Modes]).

@@ -3,7 +3,10 @@
 import re
 
 import pytest
-from slotwise.errors import InputError
+
+import slotwise
+from slotwise.cli import main
+from slotwise.errors import InputError, ModelError
 from slotwise.formats import convert
 
 JOB_SHOP = "# two jobs\n2 3\n0 4 1 0 2 6\n2 1 1 2 0 3\n"
@@ -145,9 +148,9 @@ def test_every_truncation_is_an_error_with_its_line(format):
     text = SAMPLES[format]
     ends = [word.end() for word in re.finditer(r"\S+", text)][6:-1]
     for end in ends:
-        with pytest.raises(InputError, match=r"^case:\d+: ") as error:
+        with pytest.raises(ModelError) as error:
             convert(text[:end], "case")
-        assert int(str(error.value).split(":")[1]) == text[:end].count("\n") + 1 or format == "mm"
+        assert error.value.errors[0].line == text[:end].count("\n") + 1 or format == "mm"
 
 
 @pytest.mark.parametrize(
@@ -165,15 +168,16 @@ def test_every_truncation_is_an_error_with_its_line(format):
         (FLEXIBLE, "1 1 3 2", "1 1 5 2", "3: a machine for operation 1 of job 2 must be from 0 to 4"),
         (PATTERSON, "6 1 0 1 4", "6 1 0 1 9", "6: a successor of activity 2 must be from 1 to 4"),
         (PATTERSON, "6 1 0 1 4", "6 1 0 1 1", "6: the successors form a cycle"),
-        (PSPLIB, "2        2 ", "2        3 ", "28: the mode number of activity 2 must be 3|28: the activity's number"),
+        (PSPLIB, "2        2 ", "2        3 ", "28: the activity's number must be 2, not 3"),
         (PSPLIB, "0   D", "1   D", "10: `doubly constrained` must be 0"),
         (LAGS, "[2] [3]", "[2]", "3: the line ends before activity 1 is complete"),
         (LAGS, "[2]", "[2 3]", "3: time lags that depend on the modes"),
     ],
 )
 def test_inconsistent_files(text, old, new, message):
-    with pytest.raises(InputError, match=f"^case:({message})"):
+    with pytest.raises(ModelError) as error:
         convert(text.replace(old, new), "case")
+    assert str(error.value).replace(" error:", "").startswith(f"case:{message}")
 
 
 @pytest.mark.parametrize(
@@ -208,3 +212,26 @@ def test_models_are_left_alone(text):
 def test_a_wrong_format_name_gets_a_hint():
     with pytest.raises(InputError, match="did you mean `taillard`"):
         convert(TAILLARD, "case", format="tailard")
+
+
+@pytest.mark.parametrize(
+    ("format", "makespan"), [("jobshop", 10), ("taillard", 10), ("fjs", 11), ("rcp", 8), ("mm", 4), ("sch", 7)]
+)
+def test_a_file_and_its_conversion_have_the_same_optimum(format, makespan, tmp_path):
+    source, converted = tmp_path / "case", tmp_path / "case.pl"
+    source.write_text(SAMPLES[format], encoding="utf-16")
+    assert main(["convert", str(source), "-o", str(converted)]) == 0
+    model = slotwise.load(converted)
+    assert model.problem == slotwise.load(source).problem
+    schedule = model.solve(node_limit=10_000)
+    assert (schedule.status, schedule.objective) == ("optimal", makespan)
+
+
+def test_a_model_converts_to_plain_facts(tmp_path, capsys):
+    (tmp_path / "part.pl").write_text('task("saw", [duration(1_000)]).')
+    model = tmp_path / "model.pl"
+    model.write_text(":- include('part.pl').\nhorizon(2_000).")
+    assert main(["convert", str(model)]) == 0
+    assert set(capsys.readouterr().out.splitlines()) - {""} == {"horizon(2000).", "task(saw, [duration(1000)])."}
+    assert main(["convert", str(model), "-o", str(model)]) == 2
+    assert "include" in model.read_text()

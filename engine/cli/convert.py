@@ -3,10 +3,12 @@
 import argparse
 import sys
 
+from ..errors import InputError
 from ..files import write_file
 from ..formats import FORMAT_NAMES, convert
 from ..language.decoding import read_text
 from ..language.description import Description
+from .common import DONE, complain, is_same_file
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,6 +19,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    if is_same_file(args.file, args.output):
+        raise InputError(f"{args.file}: -o would overwrite it; name another file")
     decoded = read_text(args.file)
     warnings: list[object] = [*decoded.warnings]
     facts = convert(decoded.text, args.file, args.format, args.instance, warnings.append)
@@ -24,9 +28,9 @@ def run(args: argparse.Namespace) -> int:
         description = Description.from_file(args.file)
         facts, warnings = description.to_text(), [*description.warnings]
     for warning in warnings:
-        print(warning, file=sys.stderr)
+        complain(str(warning))
     if args.output == "-":
-        sys.stdout.write(facts)
+        sys.stdout.buffer.write(facts.encode())  # a model is UTF-8 whatever the locale
     else:
         write_file(args.output, facts)
-    return 0
+    return DONE

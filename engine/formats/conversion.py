@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import PurePath
 
-from ..errors import InputError
+from ..errors import Diagnostic, InputError, ModelError
+from ..language.decoding import file_error
 from . import projects, shops
 from .instances import Project, Shop
 from .numbers import FormatError, Line, is_whole, split_lines
@@ -58,11 +59,11 @@ def convert(
     candidates = _recognise(split_lines(text[:HEAD_CHARACTERS]), name) if format is None else _named(format)
     if not candidates:
         if instance not in (None, 1):
-            raise InputError(f"{name}: there is no instance {instance}: a model file holds one")
+            raise file_error(name, f"there is no instance {instance}: a model file holds one")
         return None
-    lines = split_lines(text)
+    lines: Lines = split_lines(text)
     if not lines:
-        raise InputError(f"{name}: the file holds no instance")
+        raise file_error(name, "the file holds no instance")
     if len(candidates) > 1:
         lines = _without_caption(lines)
         candidates = [_best_reading(lines, name, candidates)]
@@ -115,7 +116,7 @@ def _best_reading(lines: Lines, name: str, candidates: list[Format]) -> Format:
     fitting = [format for format in candidates if _fits(lines, format)]
     if len(fitting) > 1 and _by_suffix(name) not in fitting:
         titles = " and as a ".join(format.title for format in fitting)
-        raise InputError(f"{name}: this reads as a {titles}; choose with --format")
+        raise file_error(name, f"this reads as a {titles}; choose with --format")
     return (fitting or candidates)[0]
 
 
@@ -132,11 +133,11 @@ def _facts(lines: Lines, name: str, format: Format, instance: int | None, warn: 
         parts = format.split(lines)
         instances = [format.read(_without_caption(part) if format in RESEMBLANCE else part) for part in parts]
     except FormatError as error:
-        raise InputError(f"{name}:{error.line}: {error.message} (read as a {format.title})") from None
+        raise ModelError([Diagnostic(name, error.line, None, f"{error.message} (read as a {format.title})")]) from None
     if instance is None:
         instance = 1
         if len(instances) > 1:
-            warn(f"{name}: it holds {len(instances)} instances; taking the first (choose with --instance)")
+            warn(f"{name}: warning: it holds {len(instances)} instances; taking the first (choose with --instance)")
     if not 1 <= instance <= len(instances):
-        raise InputError(f"{name}: there is no instance {instance}: the file holds {len(instances)}, counted from 1")
+        raise file_error(name, f"there is no instance {instance}: the file holds {len(instances)}, counted from 1")
     return "\n".join([f"% A {format.title}.", "minimize(makespan).", "", *instances[instance - 1].facts(), ""])

@@ -82,7 +82,7 @@ def read_psplib(lines: Sequence[Line]) -> Project:
     _field(lines, "- doubly constrained", high=0, default=0)
     _field(lines, "projects", 1, 1, default=1)
     activities: dict[int, Activity] = {}
-    mode_counts = {}
+    mode_counts: dict[int, int] = {}
 
     def links(number: int) -> Activity:
         numbers.take("the activity's number", number, number)
@@ -161,7 +161,7 @@ def read_progen_max(lines: Sequence[Line]) -> Project:
         header.take("the number of doubly constrained resources", high=0)
     header.finish("the header's four numbers")
     numbers = Numbers([Line(line.number, re.findall(r"\[[^]]*]?|[^\s[]+", line.text)) for line in lines[1:]])
-    mode_counts = {}
+    mode_counts: dict[int, int] = {}
 
     def lag(activity: int) -> int:
         what = f"a time lag of activity {activity}"

@@ -1,0 +1,2 @@
+:- include('line.pl').
+horizon(250).

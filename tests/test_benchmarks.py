@@ -1,0 +1,50 @@
+"""The generators and the comparison in benchmarks/."""
+
+import shlex
+import subprocess
+import sys
+
+import compare
+import pytest
+from factory_generator import SCALES, generate_factory
+from plant_generator import generate_plant
+
+import slotwise
+
+LIAR = """
+import json
+tasks = [{"task": "a", "start": 0, "end": 2}, {"task": "b", "start": 1, "end": 4}]
+print(json.dumps({"format": "slotwise.schedule/1", "status": "optimal", "objective": 4, "tasks": tasks}))
+"""
+
+
+@pytest.mark.parametrize(("size", "seed", "multiplier"), [("workshop", 1, 1), ("workshop", 2, 5), ("works", 3, 1)])
+def test_plants_are_feasible_by_construction(size, seed, multiplier):
+    text, schedule = generate_plant(size, seed, multiplier)
+    assert len(schedule.batches) >= 60 * multiplier
+    assert slotwise.check(slotwise.loads(text), schedule) == []
+
+
+@pytest.mark.parametrize("scale", SCALES)
+def test_random_factories_are_valid_and_use_every_fact(scale):
+    names = {fact.name for seed in range(40) for fact in slotwise.loads(generate_factory(scale, seed)).facts}
+    assert names >= {"state", "transition", "counter", "pool", "purchase", "surplus", "dependency", "demand", "task"}
+
+
+def test_a_comparison_checks_every_answer(tmp_path):
+    (tmp_path / "two.pl").write_text("resource(m). task(a, [duration(2), uses(m)]). task(b, [duration(3), uses(m)]).")
+    (tmp_path / "best.csv").write_text("name,lower,upper\ntwo.pl,4,10\n")
+    peer = shlex.join([sys.executable, "-c", LIAR])
+    done = subprocess.run([sys.executable, compare.__file__, tmp_path, "--peer", peer], capture_output=True, text=True)
+    assert done.returncode == 1
+    assert "| two.pl | 10 | optimal | 5 | -50.00 |" in done.stdout
+    assert "WRONG, peer on two.pl" in done.stdout
+    assert "WRONG, slotwise" not in done.stdout
+
+
+@pytest.mark.parametrize(
+    "answer", [slotwise.Schedule("infeasible"), slotwise.Schedule("unknown", bound=11)], ids=["status", "bound"]
+)
+def test_claims_against_a_known_schedule_are_wrong(tmp_path, answer):
+    assert compare.find_fault(compare.Case(tmp_path, upper=10), answer)
+    assert not compare.find_fault(compare.Case(tmp_path), answer)

@@ -1,0 +1,117 @@
+:- module(slotwise_planner_construct, [construct/2, serve/4, serve_soon/5]).
+
+/** <module> Serving orders one by one
+
+An order is planned backward from its delivery. Where that fails it is tried in
+other moods, and then later and later.
+*/
+
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(library(pairs)).
+:- use_module(library(random)).
+:- use_module(library(solution_sequences)).
+:- use_module('../problem', [objective/1]).
+:- use_module('../search/control', [tick/1]).
+:- use_module(disposal).
+:- use_module(moods).
+:- use_module(orders).
+:- use_module(records).
+:- use_module(shop).
+:- use_module(supply).
+:- use_module(trim).
+:- set_prolog_flag(optimise, true).
+
+%!  construct(+Shop, +Strategy) is det.
+%
+%   Serves the open orders that it can. With `timely` the most urgent go first,
+%   each just in time. `backward` begins with the last, which packs a full
+%   plant toward its deadlines, and `early` makes everything as soon as it can.
+
+construct(Shop, Strategy) :-
+    has(Shop, shop(orders=Table)),
+    elements(Table, All),
+    include(is_open, All, Open),
+    maplist(urgency(Shop, Strategy), Open, Keys),
+    pairs_keys_values(Pairs, Keys, Open),
+    keysort(Pairs, Sorted),
+    pairs_values(Sorted, Orders),
+    foldl(add_order(Shop, Strategy), Orders, 0, _).
+
+is_open(Order) :-
+    has(Order, order(status=open)).
+
+urgency(Shop, Strategy, Order, Optional-Key) :-
+    has(Order, order(forecast=Forecast)),
+    ( Forecast == none -> Optional = 0 ; Optional = 1 ),
+    best_time(Shop, Order, Time),
+    ( Strategy == backward -> Key is -Time ; Key = Time ).
+
+%   Front is about where the early strategy last found room.
+add_order(Shop, Strategy, Order, Front0, Front) :-
+    has(Shop, shop(cost=Cost0, penalty=Penalty0)),
+    best_time(Shop, Order, Time),
+    (   ( Strategy == early -> Aim is min(Time, Front0) ; Aim = Time ),
+        serve_soon(Shop, Order, Aim, 80, [thrifty-plain, hasty-plain, restless-varied, restless-least]),
+        has(Shop, shop(cost=Cost, penalty=Penalty, ceiling=Ceiling, scale=Scale)),
+        ( has(Order, order(forecast=none)) -> true ; Penalty =< Penalty0, Cost < Cost0, objective(cost) )
+    ->  has(Order, order(time=Delivered)),
+        has(Scale, scale(pace=Pace)),
+        Front is max(0, min(Ceiling, Delivered) - 20*Pace)
+    ;   Front = Front0
+    ).
+
+%!  serve_soon(+Shop, +Order, +Aim, +Tries, +Ways) is semidet.
+%
+%   Serves Order with its batches over by Aim, in one of the Ways, which are
+%   Mood-Policy. Failing that it aims later, in growing steps, up to Tries times.
+
+serve_soon(Shop, Order, Aim, Tries, Ways) :-
+    has(Shop, shop(scale=Scale, horizon=Horizon)),
+    has(Scale, scale(pace=Pace)),
+    has(Order, order(due=Due, deadline=Deadline, forecast=Forecast)),
+    ( Forecast == none -> Last is 3*Horizon ; Last = Deadline ),
+    Step is max(1, Pace // 2),
+    limit(Tries, later(Aim, Step, [Due, Deadline, Horizon], Last, Until)),
+    delivery_time(Shop, Order, Until, Time),
+    ( Until < Time -> Ceiling = Until ; Ceiling is max(Horizon, Until) ),
+    member(Mood-Policy, Ways),
+    tick(1),
+    set_mood(Shop, Mood),
+    set(Shop, shop(ceiling=Ceiling)),
+    serve(Shop, [Order-Time], Policy, by_line),
+    !.
+
+%   The steps never pass over one of the Stops.
+later(Time, _, _, _, Time).
+later(Time, Step, Stops, Last, Later) :-
+    Time < Last,
+    Leap is Time + Step,
+    foldl(stop_at(Time), Stops, Leap, Next),
+    Longer is Step + Step // 2 + 1,
+    later(Next, Longer, Stops, Last, Later).
+
+stop_at(Time, Stop, Next0, Next) :-
+    ( Stop > Time -> Next is min(Next0, Stop) ; Next = Next0 ).
+
+%!  serve(+Shop, +Deliveries, +Policy, +Grouping) is semidet.
+%
+%   Deliveries are Order-Time. Their lines are supplied `together` or `by_line`.
+
+serve(Shop, Deliveries, Policy, Grouping) :-
+    maplist(open_delivery(Policy), Deliveries, Orders, Lists),
+    append(Lists, Inlets),
+    (   Grouping == together
+    ->  supply(Shop, Inlets)
+    ;   random_permutation(Inlets, Shuffled),
+        maplist(supply_one(Shop), Shuffled)
+    ),
+    tidy(Shop),
+    maplist(deliver_early(Shop), Orders),
+    dispose(Shop, Orders).
+
+open_delivery(Policy, Order-Time, Order, Inlets) :-
+    open_order(Order, Time, Policy, Inlets).
+
+supply_one(Shop, Inlet) :-
+    supply(Shop, [Inlet]).

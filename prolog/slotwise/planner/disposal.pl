@@ -1,0 +1,146 @@
+:- module(slotwise_planner_disposal, [dispose/2, use_up/2]).
+
+/** <module> Finding takers for what may not be left over
+
+An order with room in its range takes it, or else a run that nobody ordered:
+the consumer of a by-product, or recycling.
+*/
+
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(library(random)).
+:- use_module('../problem', [taken/3]).
+:- use_module(flows).
+:- use_module(orders).
+:- use_module(placement).
+:- use_module(records).
+:- use_module(supply).
+:- set_prolog_flag(optimise, true).
+
+%!  dispose(+Shop, +Orders) is det.
+%
+%   Orders have just been served, and take more where that pays.
+
+dispose(Shop, Orders) :-
+    maplist(overdeliver(Shop), Orders),
+    dispose_spilled(Shop, 3),
+    set(Shop, shop(spilled=[])).
+
+overdeliver(Shop, Order) :-
+    has(Order, order(lines=Lines)),
+    maplist(fill_line(Shop, Order), Lines).
+
+fill_line(Shop, Order, Line) :-
+    has(Line, line(low=Low, high=High, inlets=Inlets)),
+    ( Low < High -> maplist(fill_inlet(Shop, Order, Line), Inlets) ; true ).
+
+fill_inlet(Shop, Order, Line, Inlet) :-
+    has(Inlet, inlet(flows=Flows)),
+    maplist(fill_flow(Shop, Order, Line), Flows).
+
+fill_flow(Shop, Order, Line, Flow) :-
+    has(Flow, flow(lot=Lot, inlet=Inlet, rule=Rule)),
+    has(Lot, lot(item=Item, left=Left)),
+    has(Line, line(high=High)),
+    (   Item \== none, Left > 0,
+        line_total(Line, Total),
+        Extra is min(Left, High - Total),
+        Extra > 0,
+        has(Shop, shop(cost=Cost0, penalty=Penalty0)),
+        set(Inlet, inlet(missing=Extra)),
+        send(Shop, Lot, Inlet, Rule, Extra),
+        charge(Shop, Order),
+        has(Shop, shop(cost=Cost, penalty=Penalty)),
+        Cost + Penalty < Cost0 + Penalty0
+    ->  true
+    ;   true
+    ).
+
+%   A taker has outputs of its own, which the next of Depth rounds sees to.
+dispose_spilled(Shop, Depth) :-
+    has(Shop, shop(spilled=Spilled)),
+    include(in_excess, Spilled, Lots),
+    set(Shop, shop(spilled=[])),
+    ( Depth > 0 -> maplist(dispose_lot(Shop, Depth), Lots) ; true ).
+
+in_excess(Lot) :-
+    has(Lot, lot(item=Item, left=Left)),
+    Left > 0,
+    has(Item, item(left=Total, surplus_max=Max)),
+    Total > Max.
+
+dispose_lot(Shop, Depth, Lot) :-
+    has(Shop, shop(penalty=Before)),
+    (   in_excess(Lot),
+        use_up(Shop, Lot),
+        Deeper is Depth - 1,
+        dispose_spilled(Shop, Deeper),
+        has(Shop, shop(penalty=After)),
+        After < Before
+    ->  true
+    ;   true
+    ).
+
+%!  use_up(+Shop, +Lot) is nondet.
+%
+%   Adds a run that takes what Lot has left, for each state that can.
+
+use_up(Shop, Lot) :-
+    has(Lot, lot(time=Ready, source=Source, item=Item)),
+    has(Source, batch(kind=Maker)),
+    has(Maker, kind(machine=Machine)),
+    has(Machine, machine(id=Resource)),
+    has(Item, item(users=Users)),
+    random_permutation(Users, Shuffled),
+    member(Kind-Port, Shuffled),
+    has(Port, port(amount=Amount, sources=Sources)),
+    memberchk(Resource-rule(Delay, MaxDelay, _, _, _, _), Sources),
+    has(Kind, kind(duration=Duration)),
+    has(Shop, shop(horizon=Horizon)),
+    Earliest is Ready + Delay + Duration,
+    Last is min(Horizon, Ready + MaxDelay + Duration),
+    once(( widening(Earliest, Duration, Last, Latest),
+           Start is Latest - Duration,
+           left_between(Lot, Start, Quantity),
+           eating_cuts(Kind, Amount, Quantity, Earliest-Latest, Cuts),
+           set(Shop, shop(ceiling=Horizon)),
+           place_cuts(Shop, Kind, Cuts, Opened, []),
+           supply(Shop, Opened)
+         )).
+
+widening(Time, Step, Last, Latest) :-
+    (   Time >= Last
+    ->  Latest = Last
+    ;   (   Latest = Time
+        ;   Later is Time + Step,
+            Longer is 2*Step,
+            widening(Later, Longer, Last, Latest)
+        )
+    ).
+
+%   What Lot and its neighbours in time have left by Until.
+left_between(Lot, Until, Quantity) :-
+    has(Lot, lot(next=Next)),
+    left_along(Lot, 2, Until, 8, 0, Earlier),
+    left_along(Next, 3, Until, 8, Earlier, Quantity).
+
+left_along(Lot, Side, Until, Count, Sum0, Sum) :-
+    has(Lot, lot(time=Time, source=Source, left=Left)),
+    (   Source \== none, Time =< Until, Count > 0
+    ->  Sum1 is Sum0 + Left,
+        Fewer is Count - 1,
+        arg(Side, Lot, Further),
+        left_along(Further, Side, Until, Fewer, Sum1, Sum)
+    ;   Sum = Sum0
+    ).
+
+%   The shortest run, as large as Quantity allows.
+eating_cuts(Kind, Amount, Quantity, Earliest-Latest, Cuts) :-
+    has(Kind, kind(sizes=size(Lo, Hi, Step), runs=Count-_)),
+    (   Amount = Num/Den
+    ->  Size is Lo + max(0, min(Hi, Quantity // Count * Den // Num) - Lo) // Step * Step
+    ;   Size = Lo
+    ),
+    taken(Amount, Size, Eaten),
+    length(Cuts, Count),
+    maplist(=(cut(step(Kind, Size, Earliest, Latest, []), Eaten, 0, 0)), Cuts).

@@ -1,0 +1,46 @@
+:- module(slotwise_planner_moods, [set_mood/2, chance/1]).
+
+/** <module> How the greedy choices lean
+
+  * haste: the price of a unit of machine time, and of being early
+  * noise: the size of a random amount added to each price
+  * fill: whether the full batches of a run come `late` or `early`, or all are `even`
+  * top_up: how much more than it seems to save an enlarged batch may cost
+  * longest: the most batches in one new run
+*/
+
+:- use_module(library(random)).
+:- use_module('../problem', [objective/1]).
+:- use_module(records).
+:- set_prolog_flag(optimise, true).
+
+%!  set_mood(+Shop, +Name) is det.
+%
+%   Name is `thrifty`, `hasty`, `restless` (hasty, at random) or `curious` (anything).
+
+set_mood(Shop, Name) :-
+    leaning(Name, Hurry0, Spread, Fill, TopUp, Longest),
+    ( objective(makespan) -> Hurry is 3 + Hurry0 ; Hurry = Hurry0 ),
+    has(Shop, shop(scale=Scale)),
+    has(Scale, scale(price=Price, pace=Pace)),
+    Haste is Hurry*Price/Pace,
+    Noise is Spread*Price*(1 + Hurry),
+    new(Mood, mood(haste=Haste, noise=Noise, fill=Fill, top_up=TopUp, longest=Longest)),
+    set(Shop, shop(mood=Mood)).
+
+leaning(thrifty, 0.01, 0, late, 1, 40).
+leaning(hasty, 3, 0, late, 0, 40).
+leaning(restless, Hurry, Spread, Fill, TopUp, Longest) :-
+    leaning(curious, _, Spread, Fill, TopUp, Longest),
+    Hurry is 5*random_float.
+leaning(curious, Hurry, Spread, Fill, TopUp, Longest) :-
+    ( chance(0.8) -> Hurry = 0.005 ; Hurry is 2*random_float**3 ),
+    Spread is 2.5*random_float**2,
+    random_member(Fill, [late, late, late, late, even, early]),
+    random_member(TopUp, [0, 0.5, 1, 1, 2, 10]),
+    ( chance(0.9) -> Longest = 40 ; Longest is 1 + random(8) ).
+
+%!  chance(+Probability) is semidet.
+
+chance(Probability) :-
+    random_float < Probability.

@@ -1,0 +1,93 @@
+:- module(slotwise_planner_plan,
+          [ first_plan/2, improve_plan/3, plan_objective/2, plan_schedule/2, schedule_plan/3 ]).
+
+/** <module> The rough plan
+
+A heuristic in plain Prolog that proposes schedules for the clpfd model to
+label. A plan is a ground term. It may still have faults, such as a missed
+deadline; then it has no schedule, and improve_plan/3 goes on repairing it.
+*/
+
+:- use_module(library(lists)).
+:- use_module('../problem', [objective/1, past/1]).
+:- use_module(anneal).
+:- use_module(construct).
+:- use_module(moves, [compact/1]).
+:- use_module(records).
+:- use_module(shop).
+:- use_module(snapshot).
+
+%!  first_plan(+Blocked, -Plan) is semidet.
+%
+%   Blocked lists the busy(Resource, From, To) and load(Pool, From, To, Amount) of tasks.
+
+first_plan(Blocked, rough(Blocked, Plan)) :-
+    past_schedule(Past),
+    load_shop(Blocked, Past, Shop),
+    ( objective(makespan) -> Strategies = [early, timely, backward] ; Strategies = [timely, backward, early] ),
+    built(Strategies, Shop, Built),
+    repaired(Blocked, Built, Plan).
+
+past_schedule(Past) :-
+    ( past(Past) -> true ; Past = schedule(0, 0, [], [], [], [], []) ).
+
+load_shop(Blocked, Schedule, Shop) :-
+    past_schedule(Past),
+    new_shop(Blocked, Shop),
+    load_schedule(Shop, Schedule, Past).
+
+built([Strategy|Others], Shop, Plan) :-
+    findall(Made, once(build(Strategy, Shop, Made)), [First]),
+    (   ( First = plan(0, _) ; Others == [] )
+    ->  Plan = First
+    ;   built(Others, Shop, Second),
+        better_plan(First, Second, Plan)
+    ).
+
+build(Strategy, Shop, Plan) :-
+    construct(Shop, Strategy),
+    ( ( objective(makespan) ; \+ has(Shop, shop(penalty=0)) ) -> compact(Shop) ; true ),
+    shop_plan(Shop, Plan).
+
+repaired(Blocked, Plan0, Plan) :-
+    Plan0 = plan(Penalty, Schedule),
+    (   Penalty =:= 0
+    ->  Plan = Plan0
+    ;   load_shop(Blocked, Schedule, Shop),
+        has(Shop, shop(batches=Count)),
+        Work is 300 + 20*Count,
+        anneal(Shop, repair(Work), Plan0, Plan)
+    ).
+
+%!  improve_plan(+Plan0, +UntilProgress, -Plan) is det.
+%
+%   Plan is no worse than Plan0.
+
+improve_plan(rough(Blocked, Plan0), Until, rough(Blocked, Plan)) :-
+    Plan0 = plan(_, Schedule),
+    (   load_shop(Blocked, Schedule, Shop)
+    ->  anneal(Shop, progress(Until), Plan0, Plan)
+    ;   Plan = Plan0
+    ).
+
+%!  plan_objective(+Plan, -Objective) is det.
+%
+%   With faults it is higher by their penalty.
+
+plan_objective(rough(_, plan(Penalty, Schedule)), Objective) :-
+    arg(1, Schedule, Own),
+    Objective is Own + Penalty.
+
+%!  plan_schedule(+Plan, -Schedule) is semidet.
+%
+%   Fails if the plan has faults. Schedule has no tasks.
+
+plan_schedule(rough(_, plan(0, Schedule)), Schedule).
+
+%!  schedule_plan(+Blocked, +Schedule, -Plan) is semidet.
+%
+%   The plan of a valid schedule from elsewhere.
+
+schedule_plan(Blocked, Schedule, rough(Blocked, Plan)) :-
+    load_shop(Blocked, Schedule, Shop),
+    shop_plan(Shop, Plan).

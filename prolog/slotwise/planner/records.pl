@@ -1,0 +1,100 @@
+:- module(slotwise_planner_records, [has/2, set/2, new/2, endless/1]).
+
+/** <module> The planner's mutable records
+
+    has(Batch, batch(start=Start, end=End))     reads fields
+    set(Batch, batch(size=Size))                writes them, until backtracking
+    new(Batch, batch(start=0, ...))             needs every field
+
+All three are compiled to plain unification and setarg/3. Records point at each
+other in cycles: never copy, print or compare one, nor collect one by findall/3.
+*/
+
+:- use_module(library(apply)).
+:- use_module(library(error)).
+:- use_module(library(lists)).
+
+% What is being planned. Penalty weighs broken rules; loose and spilled are work lists.
+fields(shop, [cost, penalty, ceiling, mood, loose, spilled, serial, batches,
+              horizon, now, machines, kinds, items, orders, scale]).
+% A typical batch's price and duration, and the penalty of a fault.
+fields(scale, [price, pace, fault]).
+% How the next greedy choices lean; see moods.pl.
+fields(mood, [haste, noise, fill, top_up, longest]).
+fields(machine, [id, chain, head, tail, counters, max_gaps, change]).
+% A state. Counted and resets are bit sets over the machine's counters.
+fields(kind, [id, machine, duration, sizes, runs, calendar, idle_ratio, costs, uses, ports, yields,
+              repeat, counted, resets, service, head, price, unit_price]).
+fields(item, [id, rank, makers, users, chain, surplus_cost, surplus_max, left, value, head, upstream]).
+% Where an input or an order line may come from: Resource-Rule and Stock-Rule pairs.
+fields(port, [item, amount, sources, offers]).
+fields(inlet, [owner, port, missing, flows]).
+fields(flow, [lot, inlet, rule, quantity]).
+fields(line, [quantity, low, high, short_cost, over_cost, inlets]).
+% The owner of an inlet is a batch or an order; both have their time first.
+fields(order, [time, id, status, charge, fault, due, deadline, acceptable, late_cost, forecast, lines]).
+% Members of chains begin with their time and their neighbours.
+fields(batch, [start, previous, next, end, state, kind, size, work, entry, inlets, lots, id, status]).
+fields(lot, [time, previous, next, source, item, yield, left, flows]).
+fields(level, [time, previous, next, free]).
+fields(link, [time, previous, next]).
+
+%!  has(+Record, +Fields) is semidet.
+%!  set(+Record, +Fields) is det.
+%!  new(-Record, +Fields) is det.
+%!  endless(-Number) is det.
+%
+%   Number stands for "no limit" among times and quantities.
+
+has(Record, Fields) :- compiled(has(Record, Fields), Goal), call(Goal).
+set(Record, Fields) :- compiled(set(Record, Fields), Goal), call(Goal).
+new(Record, Fields) :- compiled(new(Record, Fields), Goal), call(Goal).
+endless(Number) :- compiled(endless(Number), Goal), call(Goal).
+
+compiled(endless(Number), Number = 0x10000000000000).
+compiled(has(Record, Fields), Goal) :-
+    positions(Fields, Name, Arity, Pairs),
+    (   Name == link
+    ->  conjunction(Pairs, reading(Record), Goal)
+    ;   functor(Pattern, Name, Arity),
+        maplist(fill(Pattern), Pairs),
+        Goal = (Record = Pattern)
+    ).
+compiled(set(Record, Fields), Goal) :-
+    positions(Fields, _, _, Pairs),
+    conjunction(Pairs, writing(Record), Goal).
+compiled(new(Record, Fields), Goal) :-
+    positions(Fields, _, Arity, Pairs),
+    ( length(Pairs, Arity) -> true ; domain_error(every_field, Fields) ),
+    compiled(has(Record, Fields), Goal).
+
+positions(Fields, Name, Arity, Pairs) :-
+    Fields =.. [Name|Given],
+    fields(Name, Names),
+    length(Names, Arity),
+    maplist(position(Names), Given, Pairs).
+
+position(Names, Field=Value, Index-Value) :-
+    ( nth1(Index, Names, Field) -> true ; existence_error(field, Field) ).
+
+fill(Pattern, Index-Value) :- arg(Index, Pattern, Value).
+
+reading(Record, Index-Value, arg(Index, Record, Value)).
+
+writing(Record, Index-Value, setarg(Index, Record, Value)).
+
+conjunction([Pair|Pairs], Access, Goal) :-
+    call(Access, Pair, First),
+    (   Pairs == []
+    ->  Goal = First
+    ;   Goal = (First, Rest),
+        conjunction(Pairs, Access, Rest)
+    ).
+
+:- multifile system:goal_expansion/2.
+
+system:goal_expansion(Access, Goal) :-
+    ( Access = has(_, _) ; Access = set(_, _) ; Access = new(_, _) ; Access = endless(_) ),
+    prolog_load_context(module, Module),
+    sub_atom(Module, 0, _, _, slotwise_planner_),
+    compiled(Access, Goal).

@@ -7,13 +7,9 @@ with names for ids and with objectives in the model's units.
 */
 
 :- use_module(library(apply)).
+:- use_module('../json_library').
 :- use_module(events, [with_sink/2]).
 :- use_module(events_names).
-:- if(exists_source(library(json))).
-:- use_module(library(json), [json_write/2]).
-:- else.
-:- use_module(library(http/json), [json_write/2]).
-:- endif.
 
 :- meta_predicate trace_to_file(+, 0).
 

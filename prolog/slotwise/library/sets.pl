@@ -1,0 +1,88 @@
+:- module(slotwise_library_sets, [new_set/2, new_member/2, no_more_members/1]).
+
+/** <module> Checks and posts the public constraints on growing sets; see slotwise.pl
+*/
+
+:- use_module(library(apply)).
+:- use_module(library(clpfd), [in/2, op(_, _, _)]).
+:- use_module(library(error)).
+:- use_module(library(lists)).
+:- use_module(library(option)).
+:- use_module(library(pairs)).
+:- use_module('../constraints/disjunctive').
+:- use_module('../constraints/dynamic_sum').
+:- use_module('../constraints/timetable').
+:- use_module('../fd').
+:- use_module(checks).
+:- use_module(spans).
+
+%!  new_set(+Constraint, -Set) is semidet.
+
+new_set(sum(Total), Set) =>
+    must_be_bounded(Total),
+    open_sum(Total, Sum),
+    Set = sum(Sum).
+new_set(disjunctive(Options), Set) =>
+    must_be_options(Options, [strength(oneof([full, edge_finding, pairwise])), setups(list(ground))]),
+    option(strength(Strength), Options, full),
+    option(setups(Setups), Options, []),
+    maplist(setup_families, Setups, Pairs),
+    must_be_distinct(distinct_setups, Pairs),
+    ( Setups == [] -> More = [] ; More = [setup(setup_time(Setups))] ),
+    disjunctive([], [strength(Strength)|More], Machine),
+    Set = machine(Machine).
+new_set(timetable(Capacity), Set) =>
+    capacity_steps(Capacity, Steps),
+    timetable(Steps, Table),
+    Set = pool(Table).
+new_set(Constraint, _) =>
+    must_be(nonvar, Constraint),
+    domain_error(set_constraint, Constraint).
+
+setup_families(Setup, From-To) :-
+    ( Setup = setup(From, To, Time) -> true ; type_error(setup/3, Setup) ),
+    must_be(list(positive_integer), [From, To]),
+    must_be(nonneg, Time).
+
+setup_time(Setups, From, To, Time) :-
+    ( memberchk(setup(From, To, Found), Setups) -> Time = Found ; Time = 0 ).
+
+capacity_steps(Capacity, Steps) :-
+    ( is_list(Capacity) -> Steps = Capacity ; Steps = [0-Capacity] ),
+    must_be(list(pair), Steps),
+    pairs_keys_values(Steps, Times, Amounts),
+    must_be(list(nonneg), Times),
+    must_be(list(nonneg), Amounts),
+    ( Times = [0|_], sort(Times, Times) -> true ; domain_error(steps_in_order_from_0, Capacity) ).
+
+%!  new_member(+Set, +Member) is semidet.
+
+new_member(sum(Sum), Member) =>
+    ( nonvar(Member), Member = Coefficient*X -> true ; Coefficient = 1, X = Member ),
+    must_be(nonneg, Coefficient),
+    must_be_bounded(X),
+    at_least(X, 0),
+    sum_add(Sum, Coefficient, X).
+new_member(machine(Machine), activity(Start, Length, End)) =>
+    new_member(machine(Machine), activity(Start, Length, End, [])).
+new_member(machine(Machine), activity(Start, Length, End, Options)) =>
+    must_be_options(Options, [present(any), family(positive_integer)]),
+    option(present(Present), Options, 1),
+    option(family(Family), Options, 0),
+    Present in 0..1,
+    post_span(Start, Length, End),
+    disjunctive_add(Machine, activity(Start, End, Length, Present, Family)).
+new_member(pool(Table), use(Start, Length, End, Amount)) =>
+    post_span(Start, Length, End),
+    must_be_bounded(Amount),
+    at_least(Start, 0),
+    at_least(Amount, 0),
+    timetable_add(Table, use(Start, End, Length, Amount, always)).
+new_member(Set, Member) =>
+    must_be(nonvar, Member),
+    ( Set = pool(_) -> type_error(use/4, Member) ; type_error(activity/3, Member) ).
+
+%!  no_more_members(+Set) is semidet.
+
+no_more_members(Set) :-
+    ( Set = sum(Sum) -> sum_close(Sum) ; true ).

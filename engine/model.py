@@ -5,13 +5,15 @@ import warnings
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+from . import replanning
 from .errors import Diagnostic
+from .explain import Explanation, explain
 from .files import PathLike
 from .formats import convert
 from .language.decoding import file_error, read_text
 from .language.description import Description
 from .schedule import Schedule
-from .solver import bounding, replanning, solving
+from .solver import bounding, solving
 from .solver.bounding import Bound
 from .solver.options import Options
 
@@ -67,7 +69,7 @@ class Model(Description):
         A past that contradicts this model gives `infeasible`, and `stats["messages"]` says how.
         """
         checked = Options(time_limit, **options)
-        schedule = replanning.replan(self.problem, _as_schedule(old), now, checked, solving.Audience(on_solution))
+        schedule = replanning.replan(self, _as_schedule(old), now, checked, solving.Audience(on_solution))
         _warn(schedule.stats)
         return schedule
 
@@ -76,6 +78,13 @@ class Model(Description):
         result = bounding.bound(self.problem, Options(time_limit, settings=settings or {}))
         _warn(result.stats)
         return result
+
+    def explain(self, time_limit: float | None = None) -> Explanation:
+        """Which restrictions conflict and what would help or, if there is a schedule, what holds its orders up.
+
+        time_limit: seconds for the whole call; by default 25.
+        """
+        return explain(self, Options(time_limit))
 
 
 def load(path: PathLike, format: str | None = None, instance: int | None = None) -> Model:

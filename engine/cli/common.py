@@ -15,6 +15,10 @@ DONE, INFEASIBLE, BAD_INPUT, NOTHING_FOUND, FAULT = 0, 1, 2, 3, 70
 INTERRUPTED, BROKEN_PIPE = 130, 141  # as shells report these signals
 
 
+def exit_status(status: str) -> int:
+    return {"infeasible": INFEASIBLE, "unknown": NOTHING_FOUND}.get(status, DONE)
+
+
 def complain(message: str) -> None:
     print("\n".join(map(printable, message.split("\n"))), file=sys.stderr)
 

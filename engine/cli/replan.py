@@ -2,7 +2,7 @@
 
 import argparse
 
-from ..solver.replanning import replan
+from ..replanning import replan
 from .common import add_model_arguments
 from .solve import add_result_arguments, search_and_present
 
@@ -15,4 +15,4 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    return search_and_present(args, lambda model, old, *how: replan(model.problem, old, args.now, *how))
+    return search_and_present(args, lambda model, old, *how: replan(model, old, args.now, *how))

@@ -10,13 +10,13 @@ from ..schedule import Schedule
 from ..solver.options import Options
 from ..solver.solving import Audience, solve
 from . import common
+from .check import load_schedule
 from .progress import live_progress
 from .searching import add_search_arguments, load_model_in_time, options_from
 
 if TYPE_CHECKING:
     from ..model import Model
 
-_EXIT_STATUS = {"infeasible": common.INFEASIBLE, "unknown": common.NOTHING_FOUND}
 _WRITING_CHECKS = {"html": 3, "csv": 3, "xlsx": 12}
 """How long each report takes to write, in checks of the same schedule."""
 _SECONDS_TO_LOAD_A_WRITER = 0.15
@@ -54,7 +54,7 @@ def search_and_present(
     if model is None:
         _write_json(args, Schedule("unknown", stats={"stopped": "time_limit"}))
         return common.NOTHING_FOUND
-    old = None if args.old is None else Schedule.load(args.old)
+    old = None if args.old is None else load_schedule(args.old)
     reports = [checks for flag, checks in _WRITING_CHECKS.items() if getattr(args, flag) is not None]
     writing = 2 + sum(reports), _SECONDS_TO_LOAD_A_WRITER * len(reports)
     with live_progress(model.problem.objective, options.started) as draw:
@@ -67,7 +67,7 @@ def search_and_present(
     finally:  # a file that cannot be written does not take the result with it
         if args.json != "-":
             print(summary(model.problem, schedule), flush=True)
-    return _EXIT_STATUS.get(schedule.status, common.DONE)
+    return common.exit_status(schedule.status)
 
 
 def _write_json(args: argparse.Namespace, schedule: Schedule) -> None:

@@ -30,6 +30,7 @@ Out:
 :- use_module(library(lists)).
 :- use_module(library(option)).
 :- use_module(library(readutil)).
+:- use_module(fd, [made_counts/1, reset_made_counts/0]).
 :- use_module(problem, [load_problem/1]).
 :- use_module(search/control).
 :- use_module(search/events).
@@ -95,10 +96,9 @@ run(Task, Options, ["done", Text]) :-
     get_time(Started),
     load_problem(slotwise_in),
     option(plugins(Plugins), Options, []),
-    maplist(load_plugin, Plugins),
     Search = controlled([listener(heard)|Options], begin(Task, Options, Started), Status),
-    call_cleanup(( option(trace(File), Options) -> with_trace(File, Search) ; once(Search) ),
-                 ( send_counts, retractall(searching(_, _)) )),
+    ( option(trace(File), Options) -> Traced = with_trace(File, Search) ; Traced = Search ),
+    call_cleanup(once(with_plugins(Plugins, Traced)), ( send_counts, retractall(searching(_, _)) )),
     send_proof(Status),
     stop_reason(Reason),
     atom_string(Reason, Text).
@@ -112,6 +112,7 @@ tune_stacks(Options) :-
     set_prolog_stack(trail, min_free(Cells)).
 
 begin(Task, Options, Started) :-
+    reset_made_counts,
     effort(Seconds, Inferences),
     assertz(searching(Seconds, Inferences)),
     get_time(Now),
@@ -151,8 +152,11 @@ ending(Error, ["fault", Codes]) :-
 
 heard(schedule(Schedule)) :-
     schedule_rows(Schedule, Rows),
-    send(["schedule"|Rows]).
+    send(["schedule"|Rows]),
+    arg(1, Schedule, Objective),
+    traced(solution, [objective=Objective]).
 heard(bound(Bound)) :-
+    traced(bound, [bound=Bound]),
     send(["bound", Bound]).
 heard(note(Term)) :-
     term_string(Term, Text),
@@ -196,7 +200,8 @@ send_counts :-
         Seconds is Seconds1 - Seconds0,
         Inferences is Inferences1 - Inferences0,
         counts(Counts),
-        Pairs = [cpu_seconds-Seconds, inferences-Inferences|Counts],
+        made_counts(Made),
+        append([cpu_seconds-Seconds, inferences-Inferences|Counts], Made, Pairs),
         findall([Text, Total], ( member(Name-Total, Pairs), atom_string(Name, Text) ), Rows),
         send(["counts", Rows])
     ;   true

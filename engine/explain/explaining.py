@@ -1,0 +1,77 @@
+"""The steps of an explanation, and the share of the time that each gets."""
+
+import math
+import time
+from dataclasses import replace
+
+from ..language.description import Description
+from ..solver.interrupts import interrupt_as_request
+from ..solver.options import Options
+from ..solver.past import Past
+from .conflict import Conflict
+from .delays import held_orders
+from .explanation import Explanation
+from .oracle import Oracle
+from .remedies import remedies
+
+DEFAULT_SECONDS = 25
+_LONGEST_SECONDS = 10**6  # stands for no limit, which could not be shared out
+_SHARE_OF_PROOF = 0.8
+_SHARE_OF_CONFLICT = 0.7
+_SHARE_OF_IMPROVING = 0.4
+
+
+def explain(model: Description, options: Options) -> Explanation:
+    seconds = DEFAULT_SECONDS if options.time_limit is None else min(options.time_limit, _LONGEST_SECONDS)
+    with interrupt_as_request() as interrupted:
+        oracle = Oracle(model, replace(options, time_limit=seconds), interrupted)
+        began = time.monotonic()
+        answer = oracle.solve(model.problem, oracle.time_left * _SHARE_OF_PROOF, first=True)
+        oracle.patience += 1.5 * (time.monotonic() - began)
+        oracle.survives_faults = True
+        if answer.status == "infeasible":
+            explanation = _why_infeasible(oracle)
+        elif answer.found:
+            if answer.status != "optimal" and model.problem.orders:
+                better = oracle.solve(model.problem, oracle.time_left * _SHARE_OF_IMPROVING, start=answer)
+                answer = better if better.found else answer
+            explanation = Explanation(answer.status, orders=held_orders(oracle, answer))
+        else:
+            explanation = Explanation("unknown", notes=["A longer time limit may settle it."])
+    return replace(explanation, notes=[*explanation.notes, *oracle.notes])
+
+
+def conflict_with_past(model: Description, past: Past, options: Options) -> list[str]:
+    """Sentences on why a model that is proved infeasible with this past is so, in the time that is left."""
+    if math.isinf(options.seconds):
+        options = replace(options, time_limit=DEFAULT_SECONDS, started=time.monotonic())
+    with interrupt_as_request() as interrupted:
+        oracle = Oracle(model, options, interrupted, past)
+        oracle.survives_faults = True
+        explanation = _why_infeasible(oracle)
+    if len(explanation.conflict) == len(oracle.restrictions) and not explanation.minimal:
+        return [f"no schedule can continue the past before {past.now}; time ran out before the cause was found"]
+    if not explanation.conflict:
+        return [f"the past before {past.now} leaves output that nothing can take, or a run that cannot be finished"]
+    return [
+        f"with the past before {past.now}, these restrictions cannot all hold:",
+        *(f"  {cause}" for cause in explanation.conflict),
+        *(f"this would help: {change}" for change in explanation.changes),
+        *explanation.notes,
+    ]
+
+
+def _why_infeasible(oracle: Oracle) -> Explanation:
+    ends = oracle.ends
+    oracle.ends -= oracle.time_left * (1 - _SHARE_OF_CONFLICT)
+    conflict = Conflict(oracle)
+    conflict.shrink()
+    oracle.ends = ends
+    changes = remedies(oracle, conflict.members)
+    notes = []
+    if conflict.doubtful == [oracle.horizon]:
+        notes.append("The horizon may be spare: no longer one was found to help, but that is not proved for all.")
+    elif conflict.doubtful:
+        notes.append(f"Time ran out before this set was minimal: up to {len(conflict.doubtful)} of it may be spare.")
+    causes = sorted((member.cause() for member in conflict.members), key=lambda cause: (cause.file, cause.line))
+    return Explanation("infeasible", causes, not conflict.doubtful, changes, notes=notes)

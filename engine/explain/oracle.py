@@ -1,0 +1,116 @@
+"""Answers "is there a schedule?" with yes, no or unknown, for variants of one model."""
+
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from ..check import audit
+from ..errors import ModelError
+from ..language.description import Description
+from ..problem import Problem
+from ..schedule import Schedule
+from ..solver.faults import SolverError
+from ..solver.options import Options
+from ..solver.past import Past
+from ..solver.solving import solve
+from .restrictions import Rank, Restriction, eased, restrictions_of
+
+UNKNOWN = Schedule("unknown")
+_SHORTEST_QUESTION = 0.2
+_SCHEDULES_REMEMBERED = 6
+
+
+class Oracle:
+    """An answer is a Schedule. The caller moves `ends` to share the time out between its steps."""
+
+    def __init__(
+        self, model: Description, options: Options, interrupted: threading.Event, past: Past | None = None
+    ) -> None:
+        self.model, self.past = model, past
+        self.restrictions = restrictions_of(model.facts)
+        self.horizon = next((each for each in self.restrictions if each.rank is Rank.HORIZON), None)
+        self.ends = options.ends
+        self.patience = 1.0  # seconds for a question, unless it is given more
+        self.wish: Callable[[Problem], Problem] = lambda problem: problem  # added to every variant, as background
+        self.survives_faults = False  # once there is something to report, a fault only costs one answer
+        self.notes: dict[str, None] = {}
+        self._options, self._interrupted = options, interrupted
+        self._by_horizon: dict[int | None, Problem | None] = {model.problem.horizon: model.problem}
+        self._seen: deque[Schedule] = deque(maxlen=_SCHEDULES_REMEMBERED)
+
+    @property
+    def time_left(self) -> float:
+        left = self.ends - time.monotonic()
+        return 0 if left < _SHORTEST_QUESTION or self._interrupted.is_set() else left
+
+    def variant(self, amounts: Mapping[Restriction, int | None]) -> Problem | None:
+        """The model with restrictions eased by these amounts, or lifted for None. None if it cannot be stated."""
+        horizon = self.model.problem.horizon
+        if self.horizon and self.horizon in amounts:
+            more = amounts[self.horizon]
+            horizon = None if more is None or horizon is None else horizon + more
+        base = self._with_horizon(horizon)
+        return None if base is None else self.wish(eased(base, amounts))
+
+    def ask(self, problem: Problem | None, seconds: float | None = None) -> Schedule:
+        if problem is None:
+            return UNKNOWN
+        if known := next((seen for seen in self._seen if self.fits(problem, seen)), None):
+            return known
+        if self.past and self.past.contradictions(problem):  # lifting a calendar changes the past's working times
+            return UNKNOWN
+        answer = self.solve(self._without_idle_tasks(problem), seconds or self.patience, first=True, workers=1)
+        if answer.found:
+            self._seen.appendleft(answer := replace(answer, objective=None, cost=None, bound=None))
+        return answer
+
+    def solve(
+        self,
+        problem: Problem,
+        seconds: float,
+        first: bool = False,
+        workers: int | None = None,
+        start: Schedule | None = None,
+    ) -> Schedule:
+        if not self.time_left:
+            return UNKNOWN
+        limits: dict[str, Any] = {"time_limit": min(seconds, self.time_left), "started": time.monotonic()}
+        options = replace(self._options, **limits, first=first, workers=workers, node_limit=None, trace=None)
+        try:
+            answer = solve(problem, options, start=start, past=self.past)
+        except SolverError as error:
+            if not self.survives_faults:
+                raise
+            self.notes[str(error)] = None
+            return UNKNOWN
+        self.notes |= dict.fromkeys(answer.stats["messages"])
+        return answer
+
+    @staticmethod
+    def fits(problem: Problem | None, schedule: Schedule) -> bool:
+        return problem is not None and not audit(problem, schedule).violations
+
+    def _with_horizon(self, horizon: int | None) -> Problem | None:
+        """Read again, so that `every` repeats up to the new horizon."""
+        if horizon not in self._by_horizon and self.horizon:
+            fact = self.horizon.fact
+            try:
+                model = self.model.remove(fact) if horizon is None else self.model.replace(fact.with_args(horizon))
+                self._by_horizon[horizon] = model.problem
+            except ModelError:
+                self._by_horizon[horizon] = None
+        return self._by_horizon[horizon]
+
+    def _without_idle_tasks(self, problem: Problem) -> Problem:
+        """A task that may be left out and moves no stock cannot help, so the solver need not see it."""
+        begun = {row.task for row in self.past.rows.tasks} if self.past else set()
+        tasks = {
+            name: task
+            for name, task in problem.tasks.items()
+            if task.optional is None or name in begun or any(mode.consumes or mode.produces for mode in task.modes)
+        }
+        distances = tuple(each for each in problem.distances if each.first[1] in tasks and each.second[1] in tasks)
+        return replace(problem, tasks=tasks, distances=distances)

@@ -1,0 +1,270 @@
+"""The restrictions of a model: what a user could give up or ease. What the plant can make or buy is background."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from typing import Any
+
+from ..language.fact import Fact
+from ..language.limits import MAX_INTEGER
+from ..language.terms import show
+from ..problem import ZERO, Pool, Problem, Reservoir
+from .explanation import Cause
+
+Path = tuple[Any, ...]
+"""Attributes, keys and indexes that lead from a Problem to one of its parts."""
+
+
+class Rank(IntEnum):
+    """The order in which restrictions are tried without. Where several conflicts exist, later ones tend to stay."""
+
+    DUTY = 0  # first, because every question gets easier without them
+    LINK = 1
+    LIMIT = 2
+    DATE = 3
+    HORIZON = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Restriction:
+    """`change` gets the part at `path`, and by how much to ease it, or None to lift it altogether."""
+
+    fact: Fact
+    rank: Rank
+    why: str
+    advice: Callable[[Any], str]  # gets the amount, if there is `room`
+    path: Path = ()
+    change: Callable[[Any, int | None], Any] = lambda part, amount: None
+    room: int | None = None  # by how much it can be eased; None if it can only be lifted
+
+    def cause(self) -> Cause:
+        name = self.fact.args[0] if self.fact.name != "distance" else self.fact.values[0][1]
+        name = "horizon" if self.rank is Rank.HORIZON else "_" if name is None else name
+        return Cause(name, self.fact.file, self.fact.line, self.why)
+
+
+def eased(problem: Problem, amounts: Mapping[Restriction, int | None]) -> Problem:
+    """The problem with restrictions eased or lifted. The horizon is not among them: calendars depend on it."""
+    links = {str(restriction.fact) for restriction in amounts if restriction.rank is Rank.LINK}
+    changes = [(each.path, each, amount) for each, amount in amounts.items() if each.path]
+    changed: Problem = _changed(problem, changes)
+    return replace(changed, distances=tuple(each for each in problem.distances if each.fact not in links))
+
+
+def _changed(part: Any, changes: list[tuple[Path, Restriction, int | None]]) -> Any:
+    """Copies each part on the way once, however many changes lie below it."""
+    below: dict[Any, list[tuple[Path, Restriction, int | None]]] = {}
+    for path, restriction, amount in changes:
+        if path:
+            below.setdefault(path[0], []).append((path[1:], restriction, amount))
+        else:
+            part = restriction.change(part, amount)
+    if not below:
+        return part
+    if isinstance(part, Mapping):
+        return {**part, **{key: _changed(part[key], rest) for key, rest in below.items()}}
+    if isinstance(part, tuple):
+        members = (_changed(member, below.get(index, [])) for index, member in enumerate(part))
+        return tuple(member for member in members if member is not None)
+    return replace(part, **{name: _changed(getattr(part, name), rest) for name, rest in below.items()})
+
+
+def restrictions_of(facts: Iterable[Fact]) -> list[Restriction]:
+    found: list[Restriction] = []
+    counters: Counter[str] = Counter()
+    for fact in facts:
+        if fact.name == "counter":
+            found.append(_counter(fact, counters[fact.values[0]]))
+            counters[fact.values[0]] += 1
+        elif fact.name in _BY_FACT:
+            found += _BY_FACT[fact.name](fact)
+    return sorted(found, key=lambda restriction: restriction.rank)
+
+
+def _ceiling(fact: Fact, rank: Rank, path: Path, why: str, advice: str) -> Iterator[Restriction]:
+    """An upper limit in the option that `path` ends with. Both sentences end where its value goes."""
+    value = fact.settings[path[-1]]
+    if value is not None:
+        yield Restriction(
+            fact,
+            rank,
+            f"{why} {value}",
+            lambda amount: f"{advice} {value + amount}, not {value}",
+            path,
+            lambda _, amount: None if amount is None else value + amount,
+            MAX_INTEGER - value,
+        )
+
+
+def _earliest(fact: Fact, path: Path, why: str, advice: str) -> Iterator[Restriction]:
+    if value := fact.settings[path[-1]]:
+        yield Restriction(
+            fact,
+            Rank.DATE,
+            f"{why} {value}",
+            lambda amount: f"{advice} {value - amount}, not {value}",
+            path,
+            lambda _, amount: 0 if amount is None else value - amount,
+            value,
+        )
+
+
+def _calendar(fact: Fact, path: Path, owner: str) -> Iterator[Restriction]:
+    if (given := fact.get("calendar")) is not None:
+        why = f"{owner} works only within its calendar, {show(given)}"
+        yield Restriction(fact, Rank.LIMIT, why, lambda _: f"let {owner} work outside its calendar", path)
+
+
+def _duty(fact: Fact, path: Path, why: str, advice: str) -> Iterator[Restriction]:
+    if fact.settings[path[-1]] is None:
+        yield Restriction(fact, Rank.DUTY, why, lambda _: advice, path, lambda *_: ZERO)
+
+
+def _horizon(fact: Fact) -> Iterator[Restriction]:
+    (value,) = fact.values
+    why = f"everything must be over by the horizon, {value}"
+    yield Restriction(
+        fact,
+        Rank.HORIZON,
+        why,
+        lambda amount: f"a horizon of {value + amount}, not {value}, is enough",
+        room=MAX_INTEGER - value,
+    )
+
+
+def _order(fact: Fact) -> Iterator[Restriction]:
+    name, at = show(fact.values[0]), ("orders", fact.values[0])
+    yield from _duty(fact, (*at, "forecast"), f"order {name} must be served", f"postpone {name}")
+    yield from _earliest(fact, (*at, "due"), f"{name} is not delivered before", f"let {name} be delivered from")
+    yield from _ceiling(fact, Rank.DATE, (*at, "deadline"), f"{name} has a deadline of", f"{name} can be served by")
+
+
+def _task(fact: Fact) -> Iterator[Restriction]:
+    name, at = show(fact.values[0]), ("tasks", fact.values[0])
+    yield from _duty(fact, (*at, "optional"), f"task {name} must be done", f"leave {name} out")
+    yield from _earliest(fact, (*at, "release"), f"{name} cannot start before", f"release {name} at")
+    yield from _ceiling(fact, Rank.DATE, (*at, "deadline"), f"{name} must end by", f"{name} can be done by")
+
+
+def _resource(fact: Fact) -> Iterator[Restriction]:
+    return _calendar(fact, ("resources", fact.values[0], "calendar"), show(fact.values[0]))
+
+
+def _state(fact: Fact) -> Iterator[Restriction]:
+    resource, state = fact.values
+    return _calendar(fact, ("resources", resource, "states", state, "calendar"), f"{show(state)} on {show(resource)}")
+
+
+def _pool(fact: Fact) -> Iterator[Restriction]:
+    name, at, capacity = show(fact.values[0]), ("pools", fact.values[0]), fact.values[1]
+    varies = bool(fact.settings["capacity"])
+
+    def enlarged(pool: Pool, amount: int | None) -> Pool:
+        more = MAX_INTEGER if amount is None else amount
+        exceptions = tuple((start, end, level + more) for start, end, level in pool.exceptions)
+        return replace(pool, capacity=capacity + more, exceptions=exceptions)
+
+    def advice(amount: int) -> str:
+        size = f"{amount} more at all times" if varies else f"a capacity of {capacity + amount}, not {capacity}"
+        return f"give {name} {size}"
+
+    why = f"pool {name} has a capacity of {capacity}" + (", but for the periods given" if varies else "")
+    yield Restriction(fact, Rank.LIMIT, why, advice, at, enlarged, MAX_INTEGER - capacity)
+    if (idle := fact.get("idle")) is not None:
+        why = f"pool {name} is idle in {show(idle)}"
+        yield Restriction(fact, Rank.LIMIT, why, lambda _: f"let {name} never be idle", (*at, "idle"), lambda *_: ())
+
+
+def _reservoir(fact: Fact) -> Iterator[Restriction]:
+    name, at, initial = show(fact.values[0]), ("reservoirs", fact.values[0]), fact.values[1]
+
+    def fuller(reservoir: Reservoir, amount: int | None) -> Reservoir:
+        if amount is not None:
+            return replace(reservoir, initial=initial + amount)
+        deep = MAX_INTEGER**2  # moving both ends leaves the max as tight as it was
+        return replace(reservoir, initial=initial + deep, max=None if reservoir.max is None else reservoir.max + deep)
+
+    highest = fact.settings["max"]
+    yield Restriction(
+        fact,
+        Rank.LIMIT,
+        f"reservoir {name} starts at {initial} and cannot fall below 0",
+        lambda amount: f"start {name} at {initial + amount}, not {initial}",
+        at,
+        fuller,
+        max(0, (MAX_INTEGER if highest is None else highest) - initial),
+    )
+    if highest is not None:
+        yield Restriction(
+            fact,
+            Rank.LIMIT,
+            f"reservoir {name} holds at most {highest}",
+            lambda amount: f"let {name} hold {highest + amount}, not {highest}",
+            (*at, "max"),
+            lambda limit, amount: None if amount is None else limit + amount,
+            MAX_INTEGER - highest,
+        )
+
+
+def _purchase(fact: Fact) -> Iterator[Restriction]:
+    at, offer = ("purchases", fact.values), f"{show(fact.values[1])} from {show(fact.values[0])}"
+    yield from _ceiling(fact, Rank.LIMIT, (*at, "max"), f"{offer} is limited to", f"raise the limit on {offer} to")
+    yield from _earliest(fact, (*at, "available"), f"{offer} is not available before", f"get {offer} by")
+
+
+def _surplus(fact: Fact) -> Iterator[Restriction]:
+    (item,) = fact.values
+    what = f"the surplus of {'each item' if item is None else show(item)}"
+    return _ceiling(fact, Rank.LIMIT, ("surpluses", item, "max"), f"{what} is at most", f"let {what} reach")
+
+
+def _dependency(fact: Fact) -> Iterator[Restriction]:
+    item, source, target = fact.values
+    route = "".join(f" {word} {show(end)}" for word, end in (("from", source), ("to", target)) if end is not None)
+    path, what = ("dependencies", item, (source, target), "max_delay"), f"{show(item)}{route}"
+    return _ceiling(fact, Rank.LIMIT, path, f"{what} may wait at most", f"let {what} wait up to")
+
+
+def _transition(fact: Fact) -> Iterator[Restriction]:
+    resource, before, after = fact.values
+    path = "resources", resource, "transitions", (before, after), "max_gap"
+    what = f"the gap from {show(before)} to {show(after)} on {show(resource)}"
+    return _ceiling(fact, Rank.LIMIT, path, f"{what} is at most", f"let {what} reach")
+
+
+def _counter(fact: Fact, index: int) -> Restriction:
+    resource, _, limit, reset = fact.values
+    return Restriction(
+        fact,
+        Rank.LIMIT,
+        f"{show(resource)} needs a {show(reset)} after at most {limit} counted batches",
+        lambda amount: f"let {show(resource)} run {limit + amount} batches without a {show(reset)}, not {limit}",
+        ("resources", resource, "counters", index),
+        lambda counter, amount: None if amount is None else replace(counter, limit=limit + amount),
+        MAX_INTEGER - limit,
+    )
+
+
+def _link(fact: Fact) -> Iterator[Restriction]:
+    if fact.name == "precedes":
+        why = "{} must end before {} starts".format(*map(show, fact.values))
+    else:
+        why = f"`{fact}` must hold"
+    yield Restriction(fact, Rank.LINK, why, lambda _: f"drop `{fact}`")
+
+
+_BY_FACT: dict[str, Callable[[Fact], Iterator[Restriction]]] = {
+    "horizon": _horizon,
+    "order": _order,
+    "task": _task,
+    "resource": _resource,
+    "state": _state,
+    "pool": _pool,
+    "reservoir": _reservoir,
+    "purchase": _purchase,
+    "surplus": _surplus,
+    "dependency": _dependency,
+    "transition": _transition,
+    **dict.fromkeys(("precedes", "distance", "allen"), _link),
+}

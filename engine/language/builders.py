@@ -39,7 +39,8 @@ def compound(name: str, *args: object) -> Term:
 
 def _signature(fact_type: FactType) -> Signature:
     names = [re.sub(r"(?<=[a-z])(?=[A-Z])", "_", kind.label).lower() for kind in fact_type.kinds]
-    arguments = [Parameter(name + "_" * iskeyword(name), Parameter.POSITIONAL_ONLY) for name in names]
+    names = [f"{name}_" if iskeyword(name) or name in fact_type.options else name for name in names]
+    arguments = [Parameter(name, Parameter.POSITIONAL_ONLY) for name in names]
     return Signature(arguments + [Parameter(name, Parameter.KEYWORD_ONLY, default=None) for name in fact_type.options])
 
 

@@ -16,14 +16,15 @@ from .vocabulary import FACTS
 
 IGNORED_DIRECTIVES = ("discontiguous", "dynamic", "multifile", "module", "use_module", "op", "style_check")
 
-_LAYOUT = rf"(?:\s++|{COMMENT})*+"
+_LAYOUT = rf"(?>\s++|{COMMENT})*+"
+_INNER_SIGN = r"(?<=\b0)'(?:\\.|''|[^'\\\n])|/(?!\*)|\.\.|\.(?=[^\s%])(?!/\*)"  # starts no quote and ends no clause
 # Layout, the clause, and its full stop. The clause stops short at a quote or comment that is never closed.
-_CLAUSE = re.compile(
-    rf"""{_LAYOUT}((?:[^.'"%/]++|(?<=\b0)'(?:\\.|''|[^'\\\n])|{QUOTED}|{COMMENT}|/(?!\*)|\.\.|\.(?=[^\s%])(?!/\*))*+)(\.)?"""
-)
-_PLAIN_START = re.compile(r"([a-z]\w*+)\(((?:[a-z]\w*+, *+)*+)", re.ASCII)
+_CLAUSE = re.compile(rf"""{_LAYOUT}((?>[^.'"%/]++|{_INNER_SIGN}|{QUOTED}|{COMMENT})*+)(\.)?""")
+_PLAIN_START = re.compile(r"([a-z]\w*+)\(((?>[a-z]\w*+, *+)*+)", re.ASCII)
+_NEXT_CLAUSE = re.compile(r"[.,;]?\s*+(?=(?<=\n):-|\w++\()")
 _DIRECTIVE = re.compile(rf":-{_LAYOUT}(?=(\w*))")
 _LINE_WITH_FACT = re.compile(rf"^(?::-|(?:{'|'.join(FACTS)})\()", re.MULTILINE)
+_CUT_TOKEN = 1000  # an error this close to where a long fact was cut comes from the cut
 
 
 class Clause(NamedTuple):
@@ -95,6 +96,8 @@ class _CarefulReader:
     def _read_one(self, start: int) -> tuple[Clause | None, int | None]:
         """The clause at `start` if it can be saved, and where the next one starts."""
         end = min(self.end, start + MAX_FACT_LENGTH)
+        if end < self.end and not _LINE_WITH_FACT.search(self.source.text, start + 1, end):
+            end = start + 20 * _CUT_TOKEN  # surely too long: look only for an early error that explains why
         if (offset := _too_deep(self.source, start, end)) is not None:
             message = f"brackets are nested deeper than the limit of {MAX_NESTING}"
             return None, self._give_up(start, offset, message, "is a closing bracket missing?")
@@ -126,10 +129,11 @@ class _CarefulReader:
 
     def _recover(self, start: int, offset: int, end: int) -> tuple[Clause | None, int | None]:
         text = self.source.text
-        if end < self.end and offset == end:
+        if end < self.end and offset > end - _CUT_TOKEN:
             message = f"this fact is longer than the limit of {MAX_FACT_LENGTH >> 20} MB"
-            return None, self._give_up(start, start, message, "split it, or repeat periods with `every`")
-        follows = re.compile(r"[.,;]?\s*+(?=:-\s*+(?:include|dynamic|use_module)|\w++\()").match(text, offset, end)
+            self.errors.add(self.source.diagnose(start, message, "split it, or repeat periods with `every`"))
+            self.errors.raise_any()
+        follows = _NEXT_CLAUSE.match(text, offset, end)
         if follows and offset > start:
             try:
                 clause = self._parse(start, offset)

@@ -245,7 +245,7 @@ def _decimal_comma(term: Term, path: Path) -> _Fault | None:
         left = left.args[-1] if isinstance(left, Term) and left.name == ".." else left
         right = right.args[0] if isinstance(right, Term) and right.name == ".." else right
         if isinstance(left, int) and isinstance(right, int):
-            message = f"too many arguments for `{term.name}`: a decimal comma, or a comma between thousands?"
+            message = f"too many arguments for `{term.name}`: a decimal comma, or a comma between thousands"
             return _Fault((*path, index), message, "write numbers as `0.5` and `1000`")
     return None
 

@@ -12,7 +12,7 @@ from .limits import MAX_DIGITS
 from .source import CHARACTER_CODE, COMMENT, ESCAPE, QUOTED
 from .terms import WORD, Term, Value, Variable, is_variable
 
-_DIGITS = r"[0-9]++(?:_[0-9]++)*+"
+_DIGITS = r"[0-9]++(?>_[0-9]++)*+"
 _NUMBER = (
     rf"{CHARACTER_CODE}|0x[0-9a-fA-F]++|0o[0-7]++|0b[01]++|{_DIGITS}(?:r[0-9]++|(?:\.[0-9]++)?(?:[eE][+-]?[0-9]++)?)"
 )

@@ -122,7 +122,8 @@ def _check_order(value: Value, low: int | None, high: int | None) -> None:
 def _range(value: Value, least: int = 0) -> Range:
     ends = _ends(value)
     if ends is None and not isinstance(value, int | Fraction):
-        raise _expected("a whole number or a range", value, "write `30`, `20..40` or `20..sup`")
+        in_python = ", or in Python `span(20, 40)`" * isinstance(value, tuple | str)
+        raise _expected("a whole number or a range", value, f"write `30`, `20..sup` or `20..40`{in_python}")
     first, last = ends or (value, value)
     low, high = _integer(first, least), _limit(last)
     _check_order(value, low, high)

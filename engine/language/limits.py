@@ -2,10 +2,11 @@
 
 MAX_INTEGER = 10**9
 MAX_BYTES = 64 * 2**20  # of one file, and of a model with all that it includes
-MAX_FACT_LENGTH = 2 * 2**20
+MAX_FACT_LENGTH = 2**20
 MAX_NESTING = 32
 MAX_DIGITS = 40  # of the numerator and of the denominator of a cost or ratio
 MAX_INCLUDES = 1000
 MAX_INCLUDE_DEPTH = 32
 MAX_PERIODS = 200_000  # that `every` expands to, in the whole model
 MAX_ERRORS = 500
+MAX_WARNINGS = 100

@@ -1,5 +1,6 @@
 """The facts of a model by type, each thing declared once, and the checks of names against them."""
 
+from collections import Counter
 from collections.abc import Collection, Hashable, Iterable, Mapping
 from typing import TypeVar
 
@@ -18,6 +19,7 @@ SHARED_NAME_SPACE = {
     "order": "order",
     "task": "task",
 }
+_MAX_REPORTS_OF_A_NAME = 10
 Rule = TypeVar("Rule")
 Pair = tuple[str | None, str | None]
 
@@ -44,6 +46,7 @@ class Scope:
         self.by_type: dict[str, list[Fact]] = {name: [] for name in FACTS}
         self._declared: dict[str, Fact] = {}
         self._names: dict[str, set[str]] = {name: set() for name in SHARED_NAME_SPACE}
+        self._misses: Counter[Hashable] = Counter()
         by_key: dict[Hashable, Fact] = {}
         for fact in facts:
             key = key_of(fact)
@@ -82,7 +85,7 @@ class Scope:
         for fact_type in types:
             if name in self._names[fact_type]:
                 return True
-        if self.errors.excuses(types, name):
+        if self.errors.excuses(types, name) or self._said_enough(types, name):
             return False
         wanted = " or ".join(SHARED_NAME_SPACE[fact_type] for fact_type in types)
         if other := self._declared.get(name):
@@ -102,10 +105,15 @@ class Scope:
         for name in names:
             if name is not None and name not in known:
                 fine = False
-                if not self.errors.excuses(["state"], name):
+                if not (self.errors.excuses(["state"], name) or self._said_enough(owner, name)):
                     hint = suggest(name, known, None if known else f"declare it with `{FACTS['state'].usage}`")
                     self.error(fact, f"no state {show(name)} on {show(owner)}", hint, at, name)
         return fine
+
+    def _said_enough(self, space: Hashable, name: str) -> bool:
+        """One missing declaration must not bury the other errors under those of all its uses."""
+        self._misses[space, name] += 1
+        return self._misses[space, name] > _MAX_REPORTS_OF_A_NAME
 
     def owned(self, fact_type: str, *owner_types: str) -> dict[str, list[Fact]]:
         """The facts of a type by their first argument, which must be declared."""

@@ -8,16 +8,17 @@ from itertools import islice
 from ..errors import Diagnostic
 from ..problem import Amount, Problem, Resource
 from .fact import Fact, diagnose
+from .limits import MAX_WARNINGS
 from .scope import Scope
 from .source import in_file_order, suggest
 from .terms import show
 
-_MAX_WARNINGS = 100
+_DEPENDENCY_HINT = "an item with a `dependency` fact flows only where one allows it"
 
 
 def find_slips(scope: Scope, problem: Problem) -> list[Diagnostic]:
     checks = _item_slips, _unreachable_states, _empty_windows, _order_slips, _task_slips
-    found = islice((slip for check in checks for slip in check(scope, problem)), _MAX_WARNINGS)
+    found = islice((slip for check in checks for slip in check(scope, problem)), MAX_WARNINGS)
     return in_file_order([replace(slip, severity="warning") for slip in found])
 
 
@@ -47,7 +48,7 @@ def _item_slips(scope: Scope, problem: Problem) -> Iterator[Diagnostic]:
         item, taker = fact.values[at], fact.values[0]
         if item in sources:
             message = f"no dependency lets {show(item)} flow to {show(taker)}"
-            return diagnose(fact, message, "an item with a `dependency` fact flows only where one allows it", at)
+            return diagnose(fact, message, _DEPENDENCY_HINT, at)
         hint = suggest(item, sources, "add an `output` or a `purchase` for it")
         return diagnose(fact, f"nothing supplies {show(item)}, {role}", hint, at)
 
@@ -63,6 +64,10 @@ def _item_slips(scope: Scope, problem: Problem) -> Iterator[Diagnostic]:
         if not problem.surplus(item) and not connected(item, [resource], targets.get(item, ())):
             hint = "add a `dependency`" if item in targets else suggest(item, targets, "add a consumer or a `surplus`")
             yield diagnose(fact, f"the output {show(item)} of {show(state)} can go nowhere", hint, 2)
+    for fact in facts["purchase"]:
+        supplier, item = fact.values
+        if len(sources[item]) > 1 and item in targets and not connected(item, [supplier], targets[item]):
+            yield diagnose(fact, f"no dependency lets {show(item)} flow from {show(supplier)}", _DEPENDENCY_HINT, 1)
     items = {**sources, **targets}
     for fact in facts["dependency"] + facts["surplus"]:
         item = fact.values[0]

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
 from functools import cached_property
+from heapq import nlargest
 from itertools import accumulate, islice
 
 from ..errors import Diagnostic, ModelError
@@ -11,10 +12,12 @@ from .limits import MAX_ERRORS
 from .terms import Path, show
 
 ESCAPE = r"\\(?:x[0-9a-fA-F]++\\?|[0-7]++\\?|[\s\S])"
-QUOTED = rf"""'(?:[^'\\\n]++|''|{ESCAPE})*+'|"(?:[^"\\\n]++|""|{ESCAPE})*+\""""
+# Repeated groups are atomic throughout, as `(?:...)*+` mismatches before Python 3.11.5.
+QUOTED = rf"""'(?>[^'\\\n]++|''|{ESCAPE})*+'|"(?>[^"\\\n]++|""|{ESCAPE})*+\""""
 CHARACTER_CODE = rf"0'(?:{ESCAPE}|''|[^'\\\n])"
 COMMENT = r"%[^\n]*+|/\*[\s\S]*?\*/"
-_PIECE = re.compile(rf"(\s++|{COMMENT})|{CHARACTER_CODE}|{QUOTED}|\w++|[\s\S]")
+_UNCLOSED = r"""/\*[\s\S]*|['"].*"""
+_PIECE = re.compile(rf"(\s++|{COMMENT})|{CHARACTER_CODE}|{QUOTED}|{_UNCLOSED}|\w++|[\s\S]")
 _MAX_CANDIDATES = 2000
 _BLOCK = 4096
 
@@ -110,7 +113,11 @@ def in_file_order(diagnostics: list[Diagnostic]) -> list[Diagnostic]:
 def closest(name: str, known: Iterable[str]) -> str | None:
     """The known name that `name` is most likely a slip for."""
     by_lower_case = {candidate[:80].lower(): candidate for candidate in islice(known, _MAX_CANDIDATES)}
-    matches = get_close_matches(name[:80].lower(), by_lower_case, n=1)
+    wanted = name[:80].lower()
+    pairs = [wanted[index : index + 2] for index in range(min(len(wanted), 12))]
+    # difflib is slow, so it sees only the names that share the most pairs of letters.
+    likely = nlargest(30, by_lower_case, key=lambda candidate: sum(map(candidate.__contains__, pairs)))
+    matches = get_close_matches(wanted, likely, n=1)
     return by_lower_case[matches[0]] if matches else None
 
 

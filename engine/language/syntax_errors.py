@@ -30,7 +30,7 @@ def explain_syntax(source: Source, start: int, offset: int, end: int) -> tuple[i
     if found := _bad_character(ahead) or _bad_neighbours(previous, ahead, touching=behind_previous == offset):
         return offset, *found
     if ahead[0] in ")]":
-        if previous in ",([":
+        if previous in (",", "(", "["):
             return offset, f"a value is missing before `{ahead[0]}`", f"add one, or remove the `{previous}`"
         return offset, f"unexpected `{ahead[0]}`", f"close with `{closing}`" if closing else "nothing is open here"
     word = re.match(r"\w+|.", ahead)
@@ -72,6 +72,8 @@ def _bad_character(ahead: str) -> tuple[str, str] | None:
 def _bad_neighbours(previous: str, ahead: str, touching: bool) -> tuple[str, str] | None:
     first = ahead[0]
     after_number, after_word = previous.isdigit(), previous[:1].isalpha()
+    if touching and previous.endswith("'") and first.isalpha():
+        return "an apostrophe ends this name early", "write it twice, as in 'Joe''s'"
     if first == "(" and after_word:
         return f"a space between `{previous}` and `(`", "remove the space"
     if first == "." and ahead[1:2].isdigit() and not after_word:

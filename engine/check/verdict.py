@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from ..errors import InputError
 from ..problem import Problem, setup_time
 from ..schedule import Schedule, json_number
 from .activities import Activities, recognise
@@ -50,6 +51,16 @@ def audit(problem: Problem, schedule: Schedule) -> Audit:
     objective = _objective(problem, known, cost)
     _check_claims(problem, schedule, cost, objective, findings)
     return Audit(findings.violations, cost, objective, cost_by_kind)
+
+
+def audited(schedule: Schedule) -> tuple[Problem, Audit]:
+    """The problem that a schedule knows, and its audit. Raises InputError unless it is a valid schedule of it."""
+    if schedule.problem is None:
+        raise InputError("this schedule does not know its model: read it with Schedule.load(path, model)")
+    verdict = audit(schedule.problem, schedule)
+    if verdict.violations:
+        raise InputError(("not a valid schedule of its model: " if schedule.found else "") + verdict.violations[0])
+    return schedule.problem, verdict
 
 
 def _objective(problem: Problem, known: Activities, cost: Fraction) -> Fraction:

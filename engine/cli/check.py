@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from ..check import Violation, audit
 from ..errors import printable
+from ..language import display
 from ..language.decoding import read_text
-from ..problem import Problem
 from ..report import listings
 from ..report.terminal import contents, section
 from ..report.text import counted, number
@@ -22,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     problem = load_model(args).problem
     if args.schedule is None:
-        print(printable(f"{args.model} is a valid model: {_inventory(problem)}"))
+        print(printable(f"{args.model} is a valid model: {display.contents(problem)}"))
         return DONE
     schedule = load_schedule(args.schedule)
     verdict = audit(problem, schedule)
@@ -47,14 +47,3 @@ def load_schedule(path: str) -> Schedule:
 def rejection(path: str, violations: Sequence[Violation]) -> str:
     lines = [*violations, f"{path} is not a valid schedule: {counted(len(violations), 'violation')}"]
     return "\n".join(map(printable, lines))
-
-
-def _inventory(problem: Problem) -> str:
-    counts = {
-        "resource": len(problem.resources),
-        "state": sum(len(resource.states) for resource in problem.resources.values()),
-        "pool": len(problem.pools),
-        "order": len(problem.orders),
-        "task": len(problem.tasks),
-    }
-    return ", ".join(counted(count, noun) for noun, count in counts.items() if count) or "nothing to schedule"

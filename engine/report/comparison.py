@@ -4,7 +4,11 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import get_args
 
+from ..check.findings import CostKind
+from ..check.verdict import audited
+from ..problem import ZERO
 from ..schedule import Schedule
 from .tables import Cell, Table
 from .terminal import section
@@ -30,7 +34,8 @@ class Comparison:
         return {title: table for title, table in titled.items() if table}
 
     def _conclusion(self) -> str:
-        moved = f"{counted(len(self.orders), 'order')} and {counted(len(self.tasks), 'task')} changed"
+        counts = [counted(len(table), noun) for noun, table in (("order", self.orders), ("task", self.tasks)) if table]
+        moved = f"{' and '.join(counts) or 'no order or task'} changed"
         if not (self.batches_kept or self.batches_dropped or self.batches_added):
             return moved
         kept = counted(self.batches_kept, "batch", "batches")
@@ -51,7 +56,7 @@ def compare(before: Schedule, after: Schedule) -> Comparison:
     )
     deliveries = ({row.order: row.time for row in schedule.orders} for schedule in (before, after))
     return Comparison(
-        costs=_costs(before.cost_by_kind, after.cost_by_kind),
+        costs=_costs(before, after),
         orders=_moved_orders(*deliveries),
         tasks=_moved_tasks(before, after),
         batches_kept=(old & new).total(),
@@ -60,12 +65,18 @@ def compare(before: Schedule, after: Schedule) -> Comparison:
     )
 
 
-def _costs(before: Mapping[str, Fraction], after: Mapping[str, Fraction]) -> Table:
-    pairs = {kind: (before.get(kind, Fraction(0)), after.get(kind, Fraction(0))) for kind in {**before, **after}}
-    pairs["total"] = sum(before.values(), Fraction(0)), sum(after.values(), Fraction(0))
-    return Table(
-        ("kind", "before", "after", "change"), [(kind, old, new, new - old) for kind, (old, new) in pairs.items()]
-    )
+def _costs(before: Schedule, after: Schedule) -> Table:
+    olds, news = _figures(before), _figures(after)
+    pairs = {kind: (olds.get(kind, ZERO), news.get(kind, ZERO)) for kind in (*get_args(CostKind), *olds, *news)}
+    rows = [(kind, old, new, new - old) for kind, (old, new) in pairs.items() if old or new]
+    return Table(("kind", "before", "after", "change"), rows)
+
+
+def _figures(schedule: Schedule) -> dict[str, Fraction]:
+    """The cost by kind, its total, and the objective where that is not the cost."""
+    problem, verdict = audited(schedule)
+    objective = {} if problem.objective == "cost" else {problem.objective.replace("_", " "): verdict.objective}
+    return {**verdict.cost_by_kind, "total": verdict.cost, **objective}
 
 
 def _moved_orders(before: Mapping[str, int | None], after: Mapping[str, int | None]) -> Table:

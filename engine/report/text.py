@@ -32,7 +32,7 @@ def number(value: int | float | Fraction, decimals: bool = False) -> str:
     """With thousands separated; two decimals unless it is whole, and more where it is tiny."""
     if value == int(value):
         return f"{int(value):,}" + (".00" if decimals else "")
-    if abs(value) < 0.01:
+    if abs(float(value)) < 0.01:
         return f"{float(value):.2g}"
     with localcontext(rounding=ROUND_HALF_UP):
         return f"{Decimal(repr(float(value))):,.2f}"

@@ -70,7 +70,7 @@ class Segment:
     end: int
 
 
-Row = TypeVar("Row", Batch, Flow, Leftover, Delivery, ScheduledTask, Segment)
+Row = TypeVar("Row", bound=Batch | Flow | Leftover | Delivery | ScheduledTask | Segment)
 
 
 class Rows(tuple[Row, ...], Generic[Row]):

@@ -132,16 +132,9 @@ class Schedule:
         write_xlsx(path, self._checked()[0], self)
 
     def _checked(self) -> tuple[Problem, "Audit"]:
-        from ..check import audit
+        from ..check.verdict import audited
 
-        if self.problem is None:
-            raise InputError("this schedule does not know its model: read it with Schedule.load(path, model)")
-        verdict = audit(self.problem, self)
-        if verdict.violations:
-            raise InputError(
-                f"not a valid schedule of its model: {verdict.violations[0]}" if self.found else verdict.violations[0]
-            )
-        return self.problem, verdict
+        return audited(self)
 
     def __repr__(self) -> str:
         from ..report.terminal import headline

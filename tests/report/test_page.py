@@ -1,0 +1,151 @@
+"""The page, in headless Chromium."""
+
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+from samples import large_plant, one_batch, sample
+
+import slotwise
+from slotwise.report.page.data import page_data
+from slotwise.schedule import Schedule
+
+BROWSER = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
+DIMMED = [231, 235, 240]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if BROWSER is None:
+        pytest.skip("Chromium is not installed")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=BROWSER)
+
+
+@pytest.fixture
+def tab(browser):
+    """A tab, far from UTC, that must end with no console message and with no request but for a file."""
+    tab = browser.new_page(viewport={"width": 1400, "height": 900}, timezone_id="Pacific/Auckland", offline=True)
+    trouble = []
+    tab.on("console", lambda message: trouble.append(message.text))
+    tab.on("pageerror", trouble.append)
+    tab.on("request", lambda request: request.url.startswith("file:") or trouble.append(request.url))
+    yield tab
+    tab.close()
+    assert trouble == []
+
+
+@pytest.fixture
+def opened(tab, tmp_path):
+    def open_page(schedule, title="Schedule"):
+        schedule.write_html(tmp_path / "page.html", title)
+        tab.goto((tmp_path / "page.html").as_uri())
+        expect(tab.locator("#window")).not_to_be_empty()
+        return tab
+
+    return open_page
+
+
+def point(tab, time, lane, chart="#gantt", lanes=2):
+    """Where a time of the yoghurt sample lies on the screen, low in its lane and so clear of labels and links."""
+    box = tab.locator(f"{chart} .u-over").bounding_box()
+    return box["x"] + box["width"] * time / (52 * 1.015), box["y"] + box["height"] * (lane + 0.75) / lanes
+
+
+def colour_at(tab, time, lane):
+    script = """(canvas, [x, y]) => {
+        const box = canvas.getBoundingClientRect();
+        const copy = new OffscreenCanvas(1, 1).getContext("2d");
+        copy.drawImage(canvas, Math.round(box.left - x), Math.round(box.top - y));
+        return [...copy.getImageData(0, 0, 1, 1).data.slice(0, 3)];
+    }"""
+    return tab.locator("#gantt canvas").evaluate(script, point(tab, time, lane))
+
+
+def tooltip_at(tab, *place, **chart):
+    tab.mouse.move(*point(tab, *place, **chart))
+    return " ".join(tab.locator("#tooltip").inner_text().split())
+
+
+def test_figures_orders_costs_and_tooltips(opened):
+    tab = opened(sample("yoghurt"))
+    expect(tab.locator("#figures")).to_contain_text("140.70")
+    expect(tab.locator("#orders tbody tr").last).to_contain_text("7 min late, 7 yoghurt short")
+    expect(tab.locator("#costs tr").first).to_contain_text("short deliveries")
+    assert tooltip_at(tab, 15, 0) == (
+        "mixer#2: base from Mon 5 Jan 06:12 to Mon 5 Jan 06:22 length 10 min size 30 "
+        "takes 31 milk from farm gives 21 base to filler#1 surplus 8 base"
+    )
+    assert tooltip_at(tab, 1, 0).startswith("Changeover from clean to base")
+    assert "paused 5 min" in tooltip_at(tab, 42, 1)
+    assert tooltip_at(tab, 30, 0, chart="#ruler", lanes=1) == "Order café due Mon 5 Jan 06:30 status postponed"
+    assert tooltip_at(tab, 15, 0, chart="#levels .uplot >> nth=0 >>", lanes=1).endswith("level 1 limit 1")
+
+
+def test_an_order_lights_up_the_batches_that_feed_it(opened):
+    tab = opened(sample("yoghurt"))
+    feeding, cleaning = [(5, 0), (15, 0), (37, 1)], (23, 0)
+    colours = [colour_at(tab, *place) for place in [*feeding, cleaning]]
+    assert DIMMED not in colours
+    tab.mouse.click(*point(tab, 52, 0, chart="#ruler", lanes=1))
+    expect(tab.locator("#selection-text")).to_have_text("shop: fed by 3 batches")
+    assert [colour_at(tab, *place) for place in [*feeding, cleaning]] == [*colours[:3], DIMMED]
+    tab.keyboard.press("Escape")
+    assert colour_at(tab, *cleaning) == colours[3]
+    tab.mouse.click(*point(tab, 5, 0))
+    expect(tab.locator("#selection-text")).to_have_text("mixer#1: fed by 0 batches, serves 1 order")
+    expect(tab.locator("tr[aria-current]")).to_contain_text("shop")
+
+
+def test_zooming(opened):
+    tab = opened(sample("yoghurt", [("start_date('2026-01-05 06:00').", "")]))
+    window = tab.locator("#window")
+    tab.mouse.move(*point(tab, 10, 0))
+    tab.mouse.down()
+    tab.mouse.move(*point(tab, 30, 0), steps=3)
+    tab.mouse.up()
+    expect(window).to_have_text("10 \u2013 30 minutes")
+    expect(tab.locator("#selection")).to_be_hidden()
+    tab.click("#zoom-in")
+    expect(window).to_have_text("15 \u2013 25 minutes")
+    tab.keyboard.press("0")
+    expect(window).to_have_text("0 \u2013 52 minutes")
+
+
+def test_names_stay_text(opened):
+    name = "</script><b>$data<!--"
+    tab = opened(one_batch(name), title=name)
+    tab.locator("#orders tbody tr").click()
+    expect(tab.locator("#selection-text")).to_have_text(f"{name}!: fed by 1 batch")
+    expect(tab.locator("h1")).to_have_text(name)
+    assert tab.locator("b").count() == 0
+
+
+def test_six_thousand_batches(opened, tmp_path):
+    tab = opened(large_plant())
+    assert (tmp_path / "page.html").stat().st_size < 3_000_000
+    tab.fill("#order-filter", "o7_12")
+    tab.locator("#orders tbody tr:visible").click()
+    expect(tab.locator("#selection-text")).to_have_text("o7_12: fed by 30 batches")
+    expect(tab.locator("#window")).to_have_text("1,190 \u2013 1,330")
+    tab.locator("#levels select").first.select_option(label="i0_0")
+    expect(tab.locator("#levels small").first).to_have_text("peak 0")
+
+
+def test_tasks_and_an_empty_schedule(opened):
+    expect(opened(sample("workshop")).locator("#levels h2")).to_have_text(["Pool use", "Reservoirs"])
+    empty = Schedule(problem=slotwise.loads("horizon(5).").problem)
+    expect(opened(empty).locator("aside")).to_be_hidden()
+
+
+def test_the_chart_shows_in_a_notebook(tab):
+    tab.set_content(sample("yoghurt")._repr_html_())
+    expect(tab.frame_locator("iframe").locator("#gantt canvas")).to_be_visible()
+
+
+def test_stock_is_what_is_made_and_not_yet_taken():
+    schedule = sample("yoghurt")
+    _, stock = page_data(schedule.problem, schedule)["levels"]
+    steps = {series["name"]: series["steps"] for series in stock["series"]}
+    assert steps["base"] == [(0, 0), (12, 29), (22, 58), (35, 8)]
+    assert steps["milk, bought so far"] == [(0, 0), (2, 31), (12, 62)]

@@ -84,13 +84,6 @@ reserved_changes(load(From, To, Amount), Changes, Tail) :-
 
 timetable_pending(table(store(free(_, Steps), Uses), _), Uses, Steps).
 
-residual(timetable(store(free(_, [Time-Free|Steps]), Uses)), timetable([From-Free|Steps], Shown)) :-
-    From is max(0, Time),
-    maplist(shown_use, Uses, Shown).
-
-shown_use(use(Start, End, Work, Shape, _, _, _), use(Start, End, Work, Amount)) :-
-    arg(1, Shape, Amount).
-
 filter(timetable(Store), _) :-
     Store = store(Free0, Uses0),
     survey(Uses0, Uses, Views, Fixed, Compulsory),

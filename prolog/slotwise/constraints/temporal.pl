@@ -1,0 +1,150 @@
+:- module(slotwise_temporal, [ lag/3, lags/1, lag_bounds/3, lags_from/2, observe_lags/2 ]).
+
+/** <module> A network of time lags (rule R1)
+
+lag(X, Gap, Y) is X + Gap =< Y, for a Gap of either sign. Bounds travel along
+the lags, with one propagator for each variable.
+
+On bounds alone, a cycle of positive length would go round until it reaches
+the horizon. So each variable also has a potential, and the potentials satisfy
+every lag. A new lag raises those that it must; it closes a positive cycle
+exactly if that comes back to its own source.
+*/
+
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module('../fd').
+:- use_module('../search/control', [setting/2]).
+:- set_prolog_flag(optimise, true).
+
+:- meta_predicate observe_lags(?, 2).
+
+% A variable's attribute is point(Potential, Later, Earlier, Lo, Hi, Observer).
+% Later and Earlier hold Gap-Variable, and Lo and Hi are the bounds last passed on.
+
+%!  lag(?X, +Gap, ?Y) is semidet.
+%
+%   X + Gap =< Y. The variables have finite bounds.
+
+lag(X, Gap, Y) :-
+    add_lag(lag(X, Gap, Y)),
+    propagate.
+
+%!  lags(+Lags) is semidet.
+%
+%   Posts each lag(X, Gap, Y). In topological order that takes linear time.
+
+lags(Lags) :-
+    reverse(Lags, Backward),
+    atomically(( maplist(add_lag, Lags), maplist(pull_back, Backward) )).
+
+add_lag(lag(X, Gap, Y)) :-
+    (   X == Y
+    ->  Gap =< 0
+    ;   lag_bounds(X, Gap, Y),
+        (   var(X), var(Y)
+        ->  connect(X, Gap, Y)
+        ;   true
+        )
+    ).
+
+%!  lag_bounds(?X, +Gap, ?Y) is semidet.
+%
+%   Narrows the bounds by X + Gap =< Y once, and posts nothing.
+
+lag_bounds(X, Gap, Y) :-
+    lower(X, Lo),
+    Earliest is Lo + Gap,
+    at_least(Y, Earliest),
+    pull_back(lag(X, Gap, Y)).
+
+pull_back(lag(X, Gap, Y)) :-
+    upper(Y, Hi),
+    Latest is Hi - Gap,
+    at_most(X, Latest).
+
+connect(X, Gap, Y) :-
+    point_of(X, From),
+    point_of(Y, To),
+    From = point(Potential, Later, _, _, _, Observer),
+    (   setting(r1, off)
+    ->  true
+    ;   raise_all([Gap-Y], Potential, X, Queue, Tail),
+        settle(Queue, Tail, X)
+    ),
+    setarg(2, From, [Gap-Y|Later]),
+    arg(3, To, Earlier),
+    setarg(3, To, [Gap-X|Earlier]),
+    ( Observer == none -> true ; call(Observer, Gap, Y) ).
+
+point_of(X, Point) :-
+    (   get_attr(X, slotwise_temporal, Found)
+    ->  Point = Found
+    ;   bounds(X, Lo, Hi),
+        Point = point(Lo, [], [], Lo, Hi, none),
+        put_attr(X, slotwise_temporal, Point),
+        propagator(point(X, Point), fast, Propagator),
+        watch(Propagator, bounds, X)
+    ).
+
+settle(Queue, Tail, Source) :-
+    (   Queue == Tail
+    ->  true
+    ;   Queue = [Potential-point(Current, Later, _, _, _, _)|Rest],
+        (   Potential =:= Current       % else it has risen again, and is queued again
+        ->  raise_all(Later, Potential, Source, Tail, Tail1)
+        ;   Tail1 = Tail
+        ),
+        settle(Rest, Tail1, Source)
+    ).
+
+raise_all([], _, _, Tail, Tail).
+raise_all([Gap-Y|Lags], Potential, Source, Queue, Tail) :-
+    Needed is Potential + Gap,
+    (   get_attr(Y, slotwise_temporal, Point),
+        arg(1, Point, Old),
+        Old < Needed
+    ->  Y \== Source,
+        setarg(1, Point, Needed),
+        Queue = [Needed-Point|Rest]
+    ;   Queue = Rest
+    ),
+    raise_all(Lags, Potential, Source, Rest, Tail).
+
+%!  lags_from(?X, -Lags) is det.
+%
+%   Lags are the Gap-Y posted so far from the variable X.
+
+lags_from(X, Lags) :-
+    ( get_attr(X, slotwise_temporal, Point) -> arg(2, Point, Lags) ; Lags = [] ).
+
+%!  observe_lags(-X, :Observer) is det.
+%
+%   Each later lag from X to a variable Y calls Observer with Gap and Y.
+
+observe_lags(X, Observer) :-
+    point_of(X, Point),
+    setarg(6, Point, Observer).
+
+filter(point(X, Point), _) :-
+    bounds(X, Lo, Hi),
+    Point = point(_, Later, Earlier, OldLo, OldHi, _),
+    ( Lo > OldLo -> setarg(4, Point, Lo), push(Later, Lo) ; true ),
+    ( Hi < OldHi -> setarg(5, Point, Hi), pull(Earlier, Hi) ; true ).
+
+push([], _).
+push([Gap-Y|Lags], Lo) :-
+    Earliest is Lo + Gap,
+    at_least(Y, Earliest),
+    push(Lags, Lo).
+
+pull([], _).
+pull([Gap-X|Lags], Hi) :-
+    Latest is Hi - Gap,
+    at_most(X, Latest),
+    pull(Lags, Hi).
+
+% The propagator outlives a unification; only the potential is lost.
+attr_unify_hook(_, _).
+
+attribute_goals(_) --> [].

@@ -1,0 +1,165 @@
+:- module(slotwise_task_model, [ post_tasks/1, tasks_machine/3, tasks_pool/3 ]).
+:- reexport(variables, [ tasks_cost/2, tasks_makespan/2, tasks_cycle_time/2, tasks_objective/2, task_variables/5 ]).
+:- reexport(solution, [ fix_tasks/2, tasks_solution/3, tasks_schedule/2 ]).
+:- reexport(branching, [ label_tasks/2 ]).
+
+/** <module> The clpfd model of the tasks
+
+It holds all that a schedule must obey, and no more: the redundant rules are in
+rules.pl. The cost, the makespan and the cycle time get their values when all
+tasks have theirs.
+*/
+
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(library(pairs)).
+:- use_module('../constraints/guard').
+:- use_module('../constraints/temporal').
+:- use_module('../fd').
+:- use_module('../problem').
+:- use_module('../search/events').
+:- use_module(cost).
+:- use_module(cycle).
+:- use_module(order).
+:- use_module(resources).
+:- use_module(task).
+:- use_module(variables).
+:- set_prolog_flag(optimise, true).
+
+%!  post_tasks(-Tasks) is semidet.
+%
+%   Posts the tasks of the loaded problem, with its past. Fails if propagation refutes them.
+
+post_tasks(Tasks) :-
+    findall(Task, task(Task, _, _, _, _, _, _), Unsorted),
+    sort(Unsorted, Ids),
+    atomically(once(post_all(Ids, Tasks))),
+    ( plugged_in -> planned_list(Tasks, Planned), maplist(announce_task, Planned) ; true ).
+
+post_all(Ids, Tasks) :-
+    maplist(new_task, Ids, Planned),
+    compound_name_arguments(Array, planned, Planned),
+    make_tasks([ planned(Array), machines(Machines), pools(Pools), states(States), stocks(Stocks),
+                 cost(Cost), makespan(Makespan), cycle_time(Cycle) ], Tasks),
+    freeze_past(Planned),
+    post_network(Tasks),
+    post_makespan(Planned, Makespan),
+    post_machines(Planned, Machines),
+    post_pools(Planned, Pools),
+    post_states(Planned, States),
+    post_stocks(Planned, Stocks),
+    post_cost(Planned, Cost),
+    new_cycle_time(Machines, Cycle),
+    maplist(time_group, Planned, Groups),
+    when_known(Groups, measure(Tasks)).
+
+announce_task(planned(Task, Mode, Present, Start, End, _, _)) :-
+    announce(task, task{task: Task, mode: Mode, start: Start, end: End, present: Present}).
+
+freeze_past(Planned) :-
+    (   now(Now)
+    ->  ( past(schedule(_, _, _, _, _, Terms, _)) -> msort(Terms, Done) ; Done = [] ),
+        foldl(freeze_task(Now), Planned, Done, [])
+    ;   true
+    ).
+
+freeze_task(Now, planned(Task, Mode, _, Start, End, _, _), Done, Rest) :-
+    (   Done = [task(Task, Chosen, From, To)|Rest]
+    ->  maplist(fix, [Mode, Start, End], [Chosen, From, To])
+    ;   Rest = Done,
+        ( at_least(Start, Now) -> true ; fix(Mode, 0) )
+    ).
+
+% Each task's incoming links and then its own span, in topological order.
+post_network(Tasks) :-
+    task_order(Order),
+    length(Order, Count),
+    compound_name_arity(Ranks, ranks, Count),
+    foldl(rank(Ranks), Order, 1, _),
+    findall(lag(From, Gap, To), task_lag(From, Gap, To), Links),
+    foldl(link(Tasks, Ranks), Links, Keyed, Spans),
+    planned_list(Tasks, Planned),
+    foldl(span(Ranks), Planned, Spans, []),
+    keysort(Keyed, Sorted),
+    pairs_values(Sorted, Lags),
+    lags(Lags).
+
+rank(Ranks, Task, Rank, Next) :-
+    arg(Task, Ranks, Rank),
+    Next is Rank + 2.
+
+link(Tasks, Ranks, lag(From, Gap, To), Keyed, Tail) :-
+    maplist(point_parts(Tasks, Ranks), [From, To], [X, Y], Presences, [FromRank, ToRank]),
+    (   Presences == [1, 1]
+    ->  Rank is max(FromRank, ToRank),
+        Keyed = [Rank-lag(X, Gap, Y)|Tail]
+    ;   Keyed = Tail,
+        when_positive(Presences, lag(X, Gap, Y))
+    ).
+
+point_parts(Tasks, Ranks, Point, Time, Present, Rank) :-
+    point_variable(Point, Tasks, Time),
+    point_task(Point, Task),
+    planned_task(Tasks, Task, planned(_, _, Present, _, _, _, _)),
+    arg(Task, Ranks, Rank).
+
+span(Ranks, Planned, Keyed, Tail) :-
+    Planned = planned(Task, _, Present, _, _, _, _),
+    (   Present == 1
+    ->  arg(Task, Ranks, Rank),
+        After is Rank + 1,
+        span_lags(Planned, Lags),
+        foldl(keyed(After), Lags, Keyed, Tail)
+    ;   Keyed = Tail                    % task.pl posts them when the task is chosen
+    ).
+
+keyed(Key, Value, [Key-Value|Tail], Tail).
+
+post_makespan(Planned, Makespan) :-
+    horizon(Horizon),
+    new_var(Makespan, 0, Horizon),
+    findall(Task, outlasted(Task), Found),
+    sort(Found, Outlasted),
+    foldl(end_by(Makespan), Planned, Outlasted, _).
+
+outlasted(Task) :-
+    distance(end(Task), start(Later), Lo, _),
+    Lo \== inf, Lo >= 0,
+    task(Later, _, _, _, _, _, none),
+    \+ mode(_, Later, 0, _, _, _, _).
+
+end_by(Makespan, planned(Task, _, Present, _, End, _, _), Outlasted, Rest) :-
+    (   Outlasted = [Task|Rest]
+    ->  true
+    ;   Rest = Outlasted,
+        when_positive([Present], lag(End, 0, Makespan))
+    ).
+
+time_group(planned(_, Mode, Present, Start, End, Work, Ways), Present-[Mode, Start, End, Work|Flags]) :-
+    maplist(arg(2), Ways, Flags).
+
+measure(Tasks) :-
+    planned_list(Tasks, Planned),
+    foldl(later_end, Planned, 0, Last),
+    tasks_makespan(Tasks, Makespan),
+    fix(Makespan, Last),
+    tasks_machines(Tasks, Machines),
+    earliest_cycle_time(Machines, Time),
+    tasks_cycle_time(Tasks, Cycle),
+    fix(Cycle, Time).
+
+later_end(planned(_, _, Present, _, End, _, _), Last0, Last) :-
+    ( Present == 0 -> Last = Last0 ; Last is max(Last0, End) ).
+
+%!  tasks_machine(+Tasks, +Resource, -Machine) is semidet.
+%!  tasks_pool(+Tasks, +Pool, -Table) is semidet.
+%
+%   The disjunctive or timetable constraint. They fail where no task can use it.
+
+tasks_machine(Tasks, Resource, Machine) :-
+    tasks_machines(Tasks, Machines),
+    memberchk(machine(Resource, Machine, _), Machines).
+
+tasks_pool(Tasks, Pool, Table) :-
+    tasks_pools(Tasks, Pools),
+    memberchk(pool(Pool, Table, _, _), Pools).

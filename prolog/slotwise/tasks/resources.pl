@@ -1,0 +1,200 @@
+:- module(slotwise_task_resources,
+          [ post_machines/2, post_pools/2, post_states/2, post_stocks/2, has_setups/1 ]).
+
+/** <module> What tasks share: machines, pools, state resources and reservoirs
+
+Each predicate takes the list of planned tasks, and gives the terms described in variables.pl.
+*/
+
+:- use_module(library(aggregate)).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(library(pairs)).
+:- use_module('../constraints/disjunctive').
+:- use_module('../constraints/guard').
+:- use_module('../constraints/reservoir').
+:- use_module('../constraints/shared_state').
+:- use_module('../constraints/timetable').
+:- use_module('../fd').
+:- use_module('../problem').
+:- use_module('../search/control', [setting/2]).
+:- use_module(task).
+:- set_prolog_flag(optimise, true).
+
+% Calls Claims on each task for its Owner-Claim pairs, and Post on each owner with its claims.
+post_by_owner(Planned, Claims, Post, Posted) :-
+    foldl(Claims, Planned, Pairs, []),
+    keysort(Pairs, Sorted),
+    group_pairs_by_key(Sorted, Groups),
+    maplist(Post, Groups, Posted).
+
+each_way(Claims, Planned, Pairs, Tail) :-
+    arg(7, Planned, Ways),
+    include(works, Ways, Working),
+    foldl(call(Claims, Planned), Working, Pairs, Tail).
+
+works(way(_, _, _, Hi, _, _, _, _)) :-
+    Hi > 0.
+
+way_work(planned(_, _, _, _, _, Work, _), way(_, _, Lo, Hi, _, _, _, _), Length) :-
+    ( Lo =:= Hi -> Length = Lo ; Length = Work ).
+
+%!  post_machines(+Planned, -Machines) is semidet.
+
+post_machines(Planned, Machines) :-
+    post_by_owner(Planned, each_way(machine_claims), post_machine, Machines).
+
+machine_claims(Planned, Way, Pairs, Tail) :-
+    Planned = planned(Task, _, _, Start, End, _, _),
+    Way = way(Mode, Chosen, _, _, _, _, _, _),
+    way_work(Planned, Way, Length),
+    task(Task, Family, _, _, _, _, _),
+    findall(Resource, mode_resource(Mode, Resource), Resources),
+    foldl(claim(Task-activity(Start, End, Length, Chosen, Family)), Resources, Pairs, Tail).
+
+claim(Claim, Owner, [Owner-Claim|Tail], Tail).
+
+post_machine(Resource-Holders, machine(Resource, Machine, Holders)) :-
+    pairs_values(Holders, Activities),
+    ( setting(disjunctive, Strength) -> true ; Strength = full ),
+    ( has_setups(Resource) -> Options = [setup(setup(Resource))] ; Options = [] ),
+    disjunctive(Activities, [strength(Strength)|Options], Machine).
+
+%!  has_setups(+Resource) is semidet.
+
+has_setups(Resource) :-
+    slotwise_problem:setup_rule(Resource, _, _, Time),
+    Time > 0,
+    !.
+
+%!  post_pools(+Planned, -Pools) is semidet.
+
+post_pools(Planned, Pools) :-
+    post_by_owner(Planned, pool_claims, post_pool, Pools).
+
+pool_claims(Planned, Pairs, Tail) :-
+    arg(7, Planned, Ways),
+    findall(Pool, ( member(Way, Ways), works(Way), arg(1, Way, Mode), mode_pool(Mode, Pool, _) ), Found),
+    sort(Found, Pools),
+    foldl(pool_users(Planned), Pools, Pairs, Tail).
+
+% Modes that differ only in the amount share one use, which holds the least of them meanwhile.
+pool_users(Planned, Pool, Pairs, Tail) :-
+    Planned = planned(Task, _, Present, Start, End, Work, Ways),
+    (   Ways = [_, _|_],
+        forall(member(way(Mode, _, _, _, _, Working, _, _), Ways), ( Working == always, \+ mode_pool(Mode, Pool, profile(_)) ))
+    ->  mode_function(Planned, amount_used(Pool), 0, Amount),
+        Pairs = [Pool-user(Task, use(Start, End, Work, Amount, always), Present)|Tail]
+    ;   each_way(pool_user(Pool), Planned, Pairs, Tail)
+    ).
+
+amount_used(Pool, Mode, Amount) :-
+    ( mode_pool(Mode, Pool, Found) -> Amount = Found ; Amount = 0 ).
+
+pool_user(Pool, Planned, Way, Pairs, Tail) :-
+    Planned = planned(Task, _, _, Start, End, _, _),
+    Way = way(Mode, Chosen, _, _, _, Working, _, _),
+    (   amount_used(Pool, Mode, Amount),
+        Amount \== 0
+    ->  way_work(Planned, Way, Work),
+        Pairs = [Pool-user(Task, use(Start, End, Work, Amount, Working), Chosen)|Tail]
+    ;   Pairs = Tail
+    ).
+
+post_pool(Pool-Users, pool(Pool, Table, Peak, Users)) :-
+    pool(Pool, Steps),
+    aggregate_all(max(Capacity), member(_-Capacity, Steps), Peak),
+    timetable(Steps, Table),
+    maplist(add_user(Table), Users).
+
+add_user(Table, user(Task, Use, Present)) :-
+    timetable_add(Table, Use, Present, Task).
+
+%!  post_states(+Planned, -States) is semidet.
+
+post_states(Planned, States) :-
+    post_by_owner(Planned, each_way(state_claims), post_state, States).
+
+state_claims(Planned, Way, Pairs, Tail) :-
+    arg(1, Way, Mode),
+    findall(Resource-(Kind-States), mode_need(Mode, Resource, Kind, States), Wanted),
+    foldl(state_need(Planned, Way), Wanted, Pairs, Tail).
+
+state_need(Planned, Way, Resource-(Wish-States), Pairs, Tail) :-
+    Planned = planned(Task, _, _, Start, End, Work, _),
+    arg(2, Way, Chosen),
+    (   States == []
+    ->  Pairs = Tail,
+        when_positive([Chosen, Work], fail)
+    ;   need_kind(Wish, Resource, States, Kind),
+        Pairs = [Resource-need(Start, End, Work, Chosen, Kind, start(Task)-end(Task))|Tail]
+    ).
+
+% A change while the resource is held leaves no time for a setup.
+need_kind(Wish, Resource, States, Kind) :-
+    (   Wish == within,
+        select(From, States, Others),
+        member(To, Others),
+        state_setup(Resource, From, To, 0)
+    ->  Kind = within(States)
+    ;   States = [First|_],
+        last(States, Last),
+        new_var(State, First, Last),
+        keep_values(State, States),
+        Kind = one_of(State)
+    ).
+
+post_state(Resource-Current, states(Resource, Needs, Table)) :-
+    findall(Need, past_need(Resource, Need), Past),
+    append(Current, Past, Needs),
+    state_resource(Resource, Unsorted),
+    sort(Unsorted, States),
+    shared_state(States, Needs, state_setup(Resource), Table).
+
+% The states that tasks have already been given stay as they were.
+past_need(Resource, need(From, To, 1, 1, one_of(State), at(From)-at(To))) :-
+    now(Now),
+    past(schedule(_, _, _, _, _, Done, Segments)),
+    member(task(_, Mode, Start, End), Done),
+    once(mode_need(Mode, Resource, _, _)),
+    member(segment(Resource, State, Begun, Ended), Segments),
+    From is max(Start, Begun),
+    To is min(Now, min(End, Ended)),
+    From < To.
+
+%!  post_stocks(+Planned, -Stocks) is semidet.
+
+post_stocks(Planned, Stocks) :-
+    post_by_owner(Planned, stock_claims, =, Groups),
+    findall(Reservoir, reservoir(Reservoir, _, _), Reservoirs),
+    maplist(post_stock(Groups), Reservoirs, Stocks).
+
+stock_claims(Planned, Pairs, Tail) :-
+    arg(7, Planned, Ways),
+    findall(Reservoir, ( member(way(Mode, _, _, _, _, _, _, _), Ways), mode_stock(Mode, Reservoir, _, _) ), Found),
+    sort(Found, Reservoirs),
+    foldl(stock_changes(Planned), Reservoirs, Pairs, Tail).
+
+stock_changes(Planned, Reservoir, Pairs, Tail) :-
+    Planned = planned(Task, _, _, Start, End, _, _),
+    mode_function(Planned, stock_moved(Reservoir, start), 0, Taken),
+    mode_function(Planned, stock_moved(Reservoir, end), 0, Given),
+    exclude(no_change, [start(Task)-event(Start, Taken), end(Task)-event(End, Given)], Changes),
+    foldl(owned_by(Reservoir), Changes, Pairs, Tail).
+
+stock_moved(Reservoir, Side, Mode, Amount) :-
+    (   mode_stock(Mode, Reservoir, Consumed, Produced)
+    ->  ( Side == start -> Amount is -Consumed ; Amount = Produced )
+    ;   Amount = 0
+    ).
+
+no_change(_-event(_, Amount)) :-
+    Amount == 0.
+
+owned_by(Owner, Claim, [Owner-Claim|Tail], Tail).
+
+post_stock(Groups, Reservoir, stock(Initial, Max, Changes)) :-
+    reservoir(Reservoir, Initial, Max),
+    ( memberchk(Reservoir-Found, Groups) -> Changes = Found ; Changes = [] ),
+    pairs_values(Changes, Events),
+    reservoir_level(Events, Initial, Max).

@@ -1,0 +1,239 @@
+:- module(slotwise_task, [ new_task/2, span_lags/2, mode_way/2, mode_function/4, live_ways/3 ]).
+
+/** <module> One task: its mode, times and working time (rule R4)
+
+The working time keeps the durations of the modes that are left, holes
+included. A mode goes when its duration, calendars or first setup no longer fit
+the task's window. Calendars are posted in full once the mode is known and the
+task does some work.
+*/
+
+:- use_module(library(aggregate)).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module('../constraints/calendar').
+:- use_module('../constraints/guard').
+:- use_module('../constraints/tabular').
+:- use_module('../constraints/temporal').
+:- use_module('../fd').
+:- use_module('../intervals').
+:- use_module('../problem').
+:- use_module('../search/control', [setting/2]).
+:- set_prolog_flag(optimise, true).
+
+:- meta_predicate mode_function(+, 2, +, -).
+
+%!  new_task(+Task, -Planned) is semidet.
+%
+%   Makes the task's variables and propagators, but not its span_lags/2.
+
+new_task(Task, Planned) :-
+    task(Task, _, Release, Deadline, _, _, Optional),
+    horizon(Horizon),
+    Last is min(Deadline, Horizon),
+    findall(Mode, ( mode(Mode, Task, Lo, _, _, _, _), Release + Lo =< Last ), Modes),
+    ( Optional == none -> Choices = Modes ; Choices = [0|Modes] ),
+    (   Choices == [0]
+    ->  Planned = planned(Task, 0, 0, 0, 0, 0, [])
+    ;   Planned = planned(Task, Mode, Present, Start, End, Work, Ways),
+        variable_among(Choices, Mode),
+        ( Optional == none -> Present = 1 ; new_var(Present, 0, 1) ),
+        maplist(mode_way, Modes, Ways),
+        durations(Ways, Durations),
+        new_var(Work, Durations),
+        lower(Work, Least),
+        LastStart is Last - Least,
+        FirstEnd is Release + Least,
+        new_var(Start, Release, LastStart),
+        new_var(End, FirstEnd, Last),
+        post_choice(Mode, Present, Ways),
+        ( integer(Mode), integer(Work) -> true ; post_span(Planned) ),
+        maplist(await_work(Planned), Ways)
+    ).
+
+variable_among(Values, X) :-
+    value_intervals(Values, Single),
+    join_intervals(Single, Intervals),
+    new_var(X, Intervals).
+
+%!  mode_way(+Mode, -Way) is det.
+%
+%   Way describes Mode. Its Chosen is a plain variable.
+
+mode_way(Mode, way(Mode, _, Lo, Hi, Cost, Working, Open, Ready)) :-
+    mode(Mode, Task, Lo, Hi, Cost, WorkingId, OpenId),
+    !,
+    calendar_of(WorkingId, Working),
+    calendar_of(OpenId, Open),
+    (   first_setup(_, _, _)
+    ->  task(Task, Family, _, _, _, _, _),
+        aggregate_all(max(Time), ( Time = 0 ; mode_resource(Mode, Resource), first_setup(Resource, Family, Time) ), Ready)
+    ;   Ready = 0
+    ).
+
+calendar_of(Id, Calendar) :-
+    ( Id =:= 0 -> Calendar = always ; problem_calendar(Id, Calendar) ).
+
+durations(Ways, Durations) :-
+    maplist(way_duration, Ways, Ranges),
+    merge_intervals(Ranges, Durations).
+
+way_duration(way(_, _, Lo, Hi, _, _, _, _), Lo-Hi).
+
+pauses(Ways) :-
+    member(way(_, _, _, _, _, Working, _, _), Ways),
+    Working \== always,
+    !.
+
+%!  span_lags(+Planned, -Lags) is det.
+%
+%   The lags between the start and the end of a task that is done.
+
+span_lags(planned(_, _, _, Start, End, Work, Ways), [lag(Start, Least, End)|Longest]) :-
+    bounds(Work, Least, Most),
+    Back is -Most,
+    ( Most > 0, pauses(Ways) -> Longest = [] ; Longest = [lag(End, Back, Start)] ).
+
+%!  live_ways(+Ways, ?Mode, -Live) is det.
+
+live_ways([], _, []).
+live_ways([Way|Ways], Mode, Live) :-
+    arg(1, Way, Id),
+    ( allows(Mode, Id) -> Live = [Way|Rest] ; Live = Rest ),
+    live_ways(Ways, Mode, Rest).
+
+%!  mode_function(+Planned, :Function, +LeftOut, -Value) is semidet.
+%
+%   Value is call(Function, Mode, Value) for the task's mode, or else LeftOut.
+
+mode_function(planned(_, Mode, _, _, _, _, _), Function, LeftOut, Value) :-
+    values(Mode, Modes),
+    findall(Id-[Y-Y], ( member(Id, Modes), ( Id =:= 0 -> Y = LeftOut ; once(call(Function, Id, Y)) ) ), Rows),
+    setof(Y, Id^member(Id-[Y-Y], Rows), Values),
+    variable_among(Values, Value),
+    ( integer(Value) -> true ; tabular(Mode, Value, Rows) ).
+
+post_choice(Mode, Present, Ways) :-
+    (   Ways = [way(Mode0, Chosen, _, _, _, _, _, _)],
+        Mode == Mode0
+    ->  Chosen = 1
+    ;   maplist(new_flag, Ways, Flags),
+        post(choice(Mode, Present, Ways), fast, domain, [Mode, Present|Flags])
+    ).
+
+new_flag(way(_, Chosen, _, _, _, _, _, _), Chosen) :-
+    new_var(Chosen, 0, 1).
+
+post_span(Planned) :-
+    Planned = planned(_, Mode, Present, Start, End, Work, _),
+    ( setting(r4, off) -> Rule = off ; Rule = on ),
+    post(span(Planned, Rule, posted(none)), fast, domain, [Mode, Present, Start, End, Work]).
+
+await_work(planned(_, _, _, Start, End, Work, _), Way) :-
+    (   Way = way(_, _, _, _, _, always, always, 0)
+    ->  true
+    ;   arg(2, Way, Chosen),
+        when_positive([Chosen, Work], post_calendars(Way, Start, End, Work))
+    ).
+
+post_calendars(way(_, _, Lo, Hi, _, Working, Open, Ready), Start, End, Work) :-
+    at_least(Start, Ready),
+    horizon(Horizon),
+    (   Working == always
+    ->  Length = Work
+    ;   new_var(Idle, 0, Horizon),
+        calendar(Working, sup, Start, End, Work, Idle),
+        when_known([1-[Idle]], limit_span(Start, End, Hi, Idle)),
+        new_var(Length, Lo, Horizon)
+    ),
+    ( Open == always -> true ; calendar(Open, 0, Start, End, Length, 0) ).
+
+limit_span(Start, End, Work, Idle) :-
+    Back is -(Work + Idle),
+    lag(End, Back, Start).
+
+filter(choice(Mode, Present, Ways), State) :-
+    ( Present == 1 -> remove_value(Mode, 0) ; Present == 0 -> fix(Mode, 0) ; true ),
+    maplist(channel(Mode), Ways),
+    ( Mode == 0 -> fix(Present, 0) ; allows(Mode, 0) -> true ; fix(Present, 1) ),
+    ( integer(Mode) -> maplist(channel(Mode), Ways), retire(State) ; true ).
+filter(span(Planned, Rule, Posted), State) :-
+    Planned = planned(_, Mode, Present, Start, End, Work, Ways),
+    bounds(Start, Est, Lst),
+    bounds(End, Ect, Lct),
+    live_ways(Ways, Mode, Live),
+    fitting_ways(Live, Rule, Mode, window(Est, Lst, Ect, Lct, Work), Fitting, Lst-Lct, First-Done),
+    (   Mode == 0
+    ->  retire(State)
+    ;   durations(Fitting, Durations),
+        keep_intervals(Work, Durations),
+        (   Present == 1
+        ->  at_least(Start, First),
+            at_least(End, Done),
+            tie_span(Planned, Fitting, Durations, Posted),
+            ( integer(Mode), integer(Work), arg(1, Posted, _-Work) -> retire(State) ; true )
+        ;   true
+        )
+    ).
+
+channel(Mode, way(Id, Chosen, _, _, _, _, _, _)) :-
+    (   Chosen == 1
+    ->  fix(Mode, Id)
+    ;   Chosen == 0
+    ->  remove_value(Mode, Id)
+    ;   Mode == Id
+    ->  fix(Chosen, 1)
+    ;   allows(Mode, Id)
+    ->  true
+    ;   fix(Chosen, 0)
+    ).
+
+% Also finds the earliest start and end of any mode.
+fitting_ways([], _, _, _, [], Earliest, Earliest).
+fitting_ways([Way|Ways], Rule, Mode, Window, Fitting, First0-Done0, Earliest) :-
+    (   (   Rule == off, var(Mode)
+        ->  Start = 0, End = 0
+        ;   way_fit(Way, Window, Start, End)
+        )
+    ->  Fitting = [Way|Rest],
+        First is min(First0, Start),
+        Done is min(Done0, End),
+        fitting_ways(Ways, Rule, Mode, Window, Rest, First-Done, Earliest)
+    ;   arg(1, Way, Id),
+        remove_value(Mode, Id),
+        fitting_ways(Ways, Rule, Mode, Window, Fitting, First0-Done0, Earliest)
+    ).
+
+way_fit(way(_, _, Lo, Hi, _, Working, Open, Ready), window(Est, Lst, Ect, Lct, Work), Start, End) :-
+    meets(Work, Lo, Hi),
+    ( Working == always -> Ect - Lst =< Hi ; true ),
+    lower(Work, Shortest),
+    Least is max(Lo, Shortest),
+    (   Least =:= 0
+    ->  Start = Est, End = Est
+    ;   From is max(Est, Ready),
+        ( Open == always -> Opened = From ; earliest_fit(Open, From, Least, 0, Opened, _) ),
+        ( Working == always -> Start = Opened, End is Start + Least ; earliest_fit(Working, Opened, Least, sup, Start, End) )
+    ),
+    Start =< Lst,
+    End =< Lct.
+
+tie_span(planned(Task, Mode, Present, Start, End, Work, _), Ways, Durations, Posted) :-
+    bounds(Start, Est, Lst),
+    bounds(End, Ect, Lct),
+    Most is Lct - Est,
+    ( pauses(Ways), Work \== 0 -> Least = 0 ; Least is Ect - Lst ),
+    clamp(Work, Least, Most),
+    span_lags(planned(Task, Mode, Present, Start, End, Work, Ways), Lags),
+    % The longest working time shrinks with every deadline; the network need not hear of each step.
+    last(Durations, _-Longest),
+    ( integer(Work) -> Key = Work ; lower(Work, Shortest), Key = between(Shortest, Longest) ),
+    length(Lags, Count),
+    (   arg(1, Posted, Count-Key)
+    ->  maplist(narrow_by, Lags)
+    ;   setarg(1, Posted, Count-Key),
+        lags(Lags)
+    ).
+
+narrow_by(lag(X, Gap, Y)) :-
+    lag_bounds(X, Gap, Y).

@@ -1,5 +1,6 @@
 :- module(slotwise_calendar, [calendar/6]).
-:- reexport(calendar_time, [make_calendar/2, problem_calendar/2, working_time/4, earliest_fit/6, latest_fit/6]).
+:- reexport(calendar_time,
+            [make_calendar/2, problem_calendar/2, period_from/4, working_time/4, earliest_fit/6, latest_fit/6]).
 
 /** <module> A span of work in a calendar
 

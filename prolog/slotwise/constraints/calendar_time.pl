@@ -1,5 +1,5 @@
 :- module(slotwise_calendar_time,
-          [ make_calendar/2, problem_calendar/2, open_periods/2, working_time/4,
+          [ make_calendar/2, problem_calendar/2, open_periods/2, period_from/4, working_time/4,
             earliest_fit/6, latest_fit/6, most_idle/3, earliest_span/11
           ]).
 
@@ -57,6 +57,14 @@ mirror_onto(period(Open, Close, Offset, _), Later, [period(From, To, Back, Worke
 
 open_periods(calendar(Forward, _), Periods) :-
     findall(Open-Close, arg(_, Forward, period(Open, Close, _, _)), Periods).
+
+%!  period_from(+Calendar, +Time, -Open, -Close) is semidet.
+%
+%   The first period that closes after Time.
+
+period_from(calendar(Periods, _), Time, Open, Close) :-
+    first_above(Periods, 2, Time, 1, _, Period),
+    Period = period(Open, Close, _, _).
 
 %!  problem_calendar(+Id, -Calendar) is semidet.
 %

@@ -46,12 +46,23 @@ write_line(Out, Started, Event, Fields) :-
 write_field(Out, Field) :-
     readable_field(Field, Name=Value),
     format(Out, ',"~a":', [Name]),
+    write_value(Out, Value).
+
+write_value(Out, Value) :-
     (   number(Value)
     ->  write(Out, Value)
+    ;   is_list(Value)
+    ->  write(Out, '['),
+        foldl(write_element(Out), Value, '', _),
+        write(Out, ']')
     ;   copy_term(Value, Plain, _),
         format(string(Text), '~w', [Plain]),
         json_write(Out, Text)
     ).
+
+write_element(Out, Value, Separator, ',') :-
+    write(Out, Separator),
+    write_value(Out, Value).
 
 %!  readable_field(+Field, -Readable) is det.
 %
@@ -61,6 +72,9 @@ readable_field(Name=Value, Name=Readable) :-
     (   memberchk(Name, [objective, bound]),
         integer(Value)
     ->  objective_value(Value, Readable)
+    ;   Name == tasks,
+        is_list(Value)
+    ->  maplist(id_name(task), Value, Readable)
     ;   compound(Value),
         memberchk(Value, [resource(_), supplier(_), order(_)])
     ->  end_name(Value, Readable)

@@ -1,0 +1,170 @@
+:- module(slotwise_shop_proof, [ prove/2 ]).
+
+/** <module> The complete search of a shop
+
+Depth-first branch and bound on the clpfd model. A few short runs come first,
+so that the choices near the root, which matter most, are made with what they
+learned. The tree is then cut into parts, which the workers share.
+*/
+
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module('../../fd').
+:- use_module('../../search/control').
+:- use_module('../../search/events', [traced/2]).
+:- use_module('../model').
+:- use_module('../variables', [planned_list/2]).
+:- use_module(bound).
+:- use_module(choices).
+:- use_module(parts).
+:- set_prolog_flag(optimise, true).
+
+:- meta_predicate prove(+, 1).
+
+% proof(Tasks, Chooser, Pause, Tally), and tally(Nodes, Covered) for the present split:
+% a node at depth D stands for 1/2^D of the tree.
+
+%!  prove(+Jobs, :Pause) is det.
+%
+%   Ends when no schedule is better than the best. At each node it calls Pause
+%   with an estimate of the nodes to come, which may be `inf`.
+
+prove(Jobs, Pause) :-
+    forget_parts,
+    (   post_tasks(Tasks),
+        tighten(Tasks)
+    ->  new_chooser(Jobs, Tasks, Chooser),
+        Proof = proof(Tasks, Chooser, Pause, tally(0, 0.0)),
+        Warm = [100],
+        (   member(Failures, Warm),
+            short_run(Proof, Failures)
+        ->  true
+        ;   work_on_splits(Proof, none)
+        )
+    ;   backtrack
+    ).
+
+short_run(Proof, Failures) :-
+    start_afresh(Proof),
+    counted(backtracks, Before),
+    Last is Before + Failures,
+    exhausted(Proof, [], failures_below(Last)).
+
+failures_below(Last) :-
+    counted(backtracks, Failures),
+    Failures < Last.
+
+start_afresh(Proof) :-
+    Proof = proof(_, Chooser, _, _),
+    follow_best(Chooser),
+    nb_setarg(4, Proof, tally(0, 0.0)).
+
+work_on_splits(Proof, Previous) :-
+    (   current_split(Split)
+    ->  ( Split == Previous -> true ; start_afresh(Proof) ),
+        (   take_part(Split, Part, Path)
+        ->  ( exhausted(Proof, Path, part_wanted(Split, Part)) -> finish_part(Split, Part) ; true ),
+            work_on_splits(Proof, Split)
+        ;   split_proves(Split, Bound),
+            makespan_limit(Limit),
+            (   Bound >= Limit
+            ->  true
+            ;   report_bound(Bound),    % the schedule that reaches it is on its way
+                tick(1),
+                work_on_splits(Proof, Split)
+            )
+        )
+    ;   start_afresh(Proof),
+        split(Proof),
+        work_on_splits(Proof, none)
+    ).
+
+% The limit is read last: it only falls, so the paths hold all that is below it.
+split(Proof) :-
+    Depth = 6,
+    findall(Path, ( enter(Proof, [], Freedom), path(Proof, Depth, Freedom, Path) ), Paths),
+    makespan_limit(Limit),
+    publish_split(Limit, Paths).
+
+path(Proof, Depth, Freedom0, Path) :-
+    (   Depth > 0,
+        arg(2, Proof, Chooser),
+        next_choice(Chooser, First, Second)
+    ->  ( Branch = First ; Branch = Second ),
+        Branch = branch(Decision, _, _),
+        Path = [Decision|Rest],
+        visit(Proof, 0.0, decide_and_learn(Chooser, Branch, Freedom0, Freedom)),
+        Lower is Depth - 1,
+        path(Proof, Lower, Freedom, Rest)
+    ;   Path = []
+    ).
+
+% Searches all below Path, or fails as soon as Wanted does.
+exhausted(Proof, Path, Wanted) :-
+    catch(\+ ( enter(Proof, Path, Freedom),
+               length(Path, Depth),
+               Weight is 0.5 ** Depth,
+               descend(Proof, Wanted, Weight, Freedom)
+             ),
+          shop_unwanted,
+          fail).
+
+enter(Proof, Path, Freedom) :-
+    arg(2, Proof, Chooser),
+    length(Path, Depth),
+    Weight is 0.5 ** Depth,
+    visit(Proof, Weight, atomically(maplist(decide(Chooser), Path))),
+    freedom(Chooser, Freedom).
+
+% Always fails in the end.
+descend(Proof, Wanted, Weight, Freedom0) :-
+    ( call(Wanted) -> true ; throw(shop_unwanted) ),
+    Proof = proof(Tasks, Chooser, _, _),
+    (   next_choice(Chooser, First, Second)
+    ->  ( Branch = First ; Branch = Second ),
+        Half is max(Weight / 2, 1.0e-100),
+        visit(Proof, Half, decide_and_learn(Chooser, Branch, Freedom0, Freedom)),
+        descend(Proof, Wanted, Half, Freedom)
+    ;   report_earliest(Tasks),
+        follow_best(Chooser),
+        fail
+    ).
+
+visit(Proof, Weight, Decide) :-
+    pause(Proof),
+    node,
+    traced(decision, []),
+    Proof = proof(Tasks, _, _, Tally),
+    (   tighten(Tasks),
+        call(Decide)
+    ->  true
+    ;   backtrack,
+        traced(failure, []),
+        arg(2, Tally, Covered0),
+        Covered is Covered0 + Weight,
+        nb_setarg(2, Tally, Covered),
+        fail
+    ).
+
+pause(proof(_, _, Pause, Tally)) :-
+    Tally = tally(Nodes0, Covered),
+    Nodes is Nodes0 + 1,
+    nb_setarg(1, Tally, Nodes),
+    worker(_, Workers),
+    ( Covered > 0 -> ToCome is Nodes * max(0, 1 / (Covered * Workers) - 1) ; ToCome = inf ),
+    surely(call(Pause, ToCome)).
+
+% Here a failure would pass for a refutation.
+surely(Goal) :-
+    ( call(Goal) -> true ; throw(error(determinism_error(shop_proof, det, fail, guard), _)) ).
+
+% With every order and mode decided, the earliest times fit, and no others end sooner.
+report_earliest(Tasks) :-
+    planned_list(Tasks, Planned),
+    maplist(earliest_term, Planned, Terms),
+    surely(( fix_tasks(Tasks, Terms), tasks_schedule(Tasks, Schedule) )),
+    report_schedule(Schedule).
+
+earliest_term(planned(Task, Mode, _, Start, End, _, _), task(Task, Mode, From, To)) :-
+    lower(Start, From),
+    lower(End, To).

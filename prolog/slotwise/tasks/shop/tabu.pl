@@ -1,0 +1,140 @@
+:- module(slotwise_shop_tabu, [ tabu_search/5 ]).
+
+/** <module> Tabu search over the sequences and modes of a shop
+
+Each step makes the move with the best estimate that does not undo a recent
+one: it neither restores the order of two operations, nor gives one its old
+mode back. A shift that promises a new best is always allowed.
+*/
+
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(library(random)).
+:- use_module('../../search/control', [tick/1]).
+:- use_module(graph).
+:- use_module(moves).
+:- use_module(node).
+:- set_prolog_flag(optimise, true).
+
+:- meta_predicate tabu_search(+, +, +, 1, -).
+
+%!  tabu_search(+Jobs, +Steps, +Patience, :Offer, -Plan) is det.
+%
+%   Plan is the best that it meets from the order Steps on, before Patience
+%   moves in a row bring no better. Now and then it calls Offer with the best so far.
+
+tabu_search(Jobs, Steps, Patience, Offer, Plan) :-
+    steps_graph(Jobs, Steps, Graph),
+    length(Steps, Size),
+    functor(Memory, expiries, 0x8000),
+    Work is 1 + Size // 150,
+    graph_plan(Graph, Start),
+    walk(1, Patience, Start, search(Graph, Memory, Patience, Work, Offer), Plan).
+
+walk(Now, Until0, Best0, Search, Plan) :-
+    Search = search(Graph, Memory, Patience, Work, Offer),
+    graph_makespan(Graph, Makespan, Sources),
+    Best0 = plan(Record0, _),
+    (   Makespan < Record0
+    ->  graph_plan(Graph, Best),
+        Record = Makespan,
+        Until is Now + Patience
+    ;   Best = Best0, Record = Record0, Until = Until0
+    ),
+    (   Now /\ 31 =:= 0
+    ->  call(Offer, Best),
+        tick(Work)
+    ;   true
+    ),
+    (   Now < Until,
+        ( Sources = [Source] -> true ; random_member(Source, Sources) ),
+        critical_moves(Graph, Source, Moves),
+        keysort(Moves, Ranked),
+        chosen_move(Ranked, Record, Memory, Now, Move)
+    ->  make_move(Move, Graph, Memory, Now),
+        Next is Now + 1,
+        walk(Next, Until, Best, Search, Plan)
+    ;   Plan = Best
+    ).
+
+chosen_move(Ranked, Record, Memory, Now, Move) :-
+    (   best_allowed(Ranked, Record, Memory, Now, Move)
+    ->  true
+    ;   random_permutation(Ranked, Shuffled),
+        member(_-Move, Shuffled),
+        acyclic(Move)
+    ->  true
+    ).
+
+best_allowed([Estimate-Candidate|Ranked], Record, Memory, Now, Move) :-
+    (   allowed(Estimate, Candidate, Record, Memory, Now)
+    ->  break_tie(Ranked, Estimate, 2, Record, Memory, Now, Candidate, Move)
+    ;   best_allowed(Ranked, Record, Memory, Now, Move)
+    ).
+
+break_tie(Ranked, Estimate, Count, Record, Memory, Now, Move0, Move) :-
+    (   Ranked = [Estimate-Candidate|Rest]
+    ->  (   allowed(Estimate, Candidate, Record, Memory, Now)
+        ->  ( random(Count) =:= 0 -> Move1 = Candidate ; Move1 = Move0 ),
+            Count1 is Count + 1
+        ;   Move1 = Move0, Count1 = Count
+        ),
+        break_tie(Rest, Estimate, Count1, Record, Memory, Now, Move1, Move)
+    ;   Move = Move0
+    ).
+
+allowed(Estimate, Move, Record, Memory, Now) :-
+    (   Estimate < Record, Move = shift(_, _, _)
+    ->  true
+    ;   \+ tabu(Move, Memory, Now)
+    ),
+    acyclic(Move).
+
+tabu(reassign(_, choice(Mode, _, _), _), Memory, Now) :-
+    remembered(0, Mode, Memory, Now).
+tabu(shift(Direction, Node, Past), Memory, Now) :-
+    jumped(Direction, Node, Node, Past, First, Second),
+    remembered(Second, First, Memory, Now).
+
+% On backtracking, the tasks whose order the shift reverses, as they stand before it.
+jumped(Direction, Node, From, Past, First, Second) :-
+    node_has(Node, [task=Task]),
+    (   Direction == forward
+    ->  node_has(From, [after=Next]),
+        Pair = Task-Other
+    ;   node_has(From, [before=Next]),
+        Pair = Other-Task
+    ),
+    node_has(Next, [task=Other]),
+    (   Pair = First-Second
+    ;   node_has(Past, [task=Last]),
+        Other \== Last,
+        jumped(Direction, Node, Next, Past, First, Second)
+    ).
+
+make_move(reassign(Node, Choice, Before), Graph, Memory, Now) :-
+    node_has(Node, [choice=choice(Mode, _, _)]),
+    Lo-Span = 10-15,
+    Expiry is Now + Lo + random(Span),
+    remember(0, Mode, Memory, Expiry),
+    move_node(Graph, Node, Choice, Before).
+make_move(shift(Direction, Node, Past), Graph, Memory, Now) :-
+    Lo-Span = 5-8,
+    Expiry is Now + Lo + random(Span),
+    \+ ( jumped(Direction, Node, Node, Past, First, Second),
+         \+ remember(First, Second, Memory, Expiry)
+       ),
+    ( Direction == forward -> Before = Past ; node_has(Past, [before=Before]) ),
+    node_has(Node, [choice=Choice]),
+    move_node(Graph, Node, Choice, Before).
+
+% The memory is a hash table without keys: a rare clash only forbids one move too many.
+remember(First, Second, Memory, Expiry) :-
+    Slot is (First*1021 + Second) /\ 0x7fff + 1,
+    nb_setarg(Slot, Memory, Expiry).
+
+remembered(First, Second, Memory, Now) :-
+    Slot is (First*1021 + Second) /\ 0x7fff + 1,
+    arg(Slot, Memory, Expiry),
+    nonvar(Expiry),
+    Expiry > Now.

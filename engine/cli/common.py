@@ -23,8 +23,10 @@ def complain(message: str) -> None:
     print("\n".join(map(printable, message.split("\n"))), file=sys.stderr)
 
 
-def add_model_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("model", metavar="MODEL", help="a file of facts, or a public benchmark file")
+def add_model_arguments(parser: argparse.ArgumentParser, optional: bool = False) -> None:
+    parser.add_argument(
+        "model", metavar="MODEL", nargs="?" if optional else None, help="a file of facts, or a public benchmark file"
+    )
     parser.add_argument("--format", help="the format of a benchmark file; default: by content")
     parser.add_argument("--instance", type=int, metavar="N", help="of a file that holds several, from 1")
 

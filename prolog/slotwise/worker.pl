@@ -1,4 +1,4 @@
-:- module(slotwise_worker, [ serve/1 ]).
+:- module(slotwise_worker, [ serve/1, schedule_rows/2 ]).
 
 /** <module> The Prolog side of a worker process
 
@@ -226,7 +226,9 @@ receive(Message) :-
     ;   term_string(Message, Line)
     ).
 
-%   schedule_rows(?Schedule, ?Rows) is det.
+%!  schedule_rows(?Schedule, ?Rows) is det.
+%
+%   Rows is the schedule as nested lists, which are also JSON.
 
 schedule_rows(schedule(Objective, Cost, Batches, Flows, Deliveries, Tasks, Segments),
               [Objective, Cost, BatchRows, FlowRows, DeliveryRows, TaskRows, SegmentRows]) :-

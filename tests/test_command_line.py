@@ -1,0 +1,137 @@
+"""The command line around a solve: exit statuses, what goes where, and that no file is lost."""
+
+import json
+import os
+import pty
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from slotwise.cli import VERBS
+from slotwise.solver.settings import SETTINGS
+
+ONE_WORKER = "--workers", 1, "--time-limit", 60
+
+
+@pytest.fixture
+def solve(command, stand_in):
+    def run(goal, *flags, before=(), verb="solve"):
+        Path("model.pl").write_text(stand_in(goal))
+        return command(*before, verb, "model.pl", *(ONE_WORKER if verb == "solve" else ()), *flags)
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("goal", "exit_status", "status"),
+    [("found(3)", 0, "optimal"), ("found(3), fail", 0, "feasible"), ("true", 1, "infeasible"), ("fail", 3, "unknown")],
+)
+def test_standard_output_is_the_json_alone(solve, goal, exit_status, status):
+    code, output, errors = solve(goal, "--json", "-")
+    assert (code, json.loads(output)["status"]) == (exit_status, status)
+    assert ("slotwise explain model.pl" in errors) == (exit_status != 0)
+
+
+def test_a_rejected_schedule_is_a_fault_and_is_not_shown(solve):
+    code, output, errors = solve("found_invalid(5)", "--json", "out.json")
+    assert (code, output, os.path.exists("out.json")) == (70, "", False)
+    assert "the checker rejected" in errors and "Traceback" not in errors
+
+
+def test_the_memory_limit_says_why(solve):
+    code, _, errors = solve("forever", "--memory-limit", 5)
+    assert code == 3 and "memory limit of 5 MB" in errors
+
+
+def test_a_written_schedule_passes_check(solve, command):
+    code, output, _ = solve("found(3)", "--json", "out.json")
+    assert code == 0 and "optimal: makespan 3" in output
+    assert command("check", "model.pl", "out.json")[0] == 0
+
+
+def test_set_is_accepted_before_and_after_the_verb(solve):
+    goal = "setting(slots, static), setting(frontier_step, 7), setting(r1, off), found(3)"
+    before = "--set", "slots=static", "--set", "r1=on"
+    assert solve(goal, "--set=frontier_step=7", "--set", "r1=off", before=before)[0] == 0
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["--set", "slots"], "NAME=VALUE"),
+        (["--set", "guidence=off"], "did you mean `guidance`"),
+        (["--time-limit", "soon"], "--time-limit"),
+        (["--json", "model.pl"], "would overwrite the model"),
+        (["--json", "nowhere/out.json"], "there is no folder"),
+        (["--start", "missing.json"], "missing.json"),
+    ],
+)
+def test_bad_input(solve, flags, message):
+    code, output, errors = solve("found(3)", *flags)
+    assert (code, output) == (2, "") and message in errors
+
+
+def test_a_mistyped_verb_gets_a_hint(command):
+    assert command("slove") == (2, "", "slotwise: no command `slove`; did you mean `solve`?\n")
+
+
+@pytest.mark.parametrize("verb", VERBS)
+def test_every_verb_has_help(command, verb):
+    code, output, _ = command(verb, "--help")
+    assert code == 0 and output.startswith(f"usage: slotwise {verb}")
+
+
+def test_a_failed_replan_does_not_overwrite_the_old_schedule(solve, command):
+    solve("found(3)", "--json", "week.json")
+    old = Path("week.json").read_text()
+    Path("model.pl").write_text("task(other, [duration(1)]).")
+    code, _, errors = command("replan", "model.pl", "week.json", "--now", 5, "--json", "week.json", *ONE_WORKER)
+    assert (code, Path("week.json").read_text()) == (1, old)
+    assert "the past contradicts the model" in errors
+
+
+def test_bound(solve):
+    code, output, _ = solve("true", "--json", "-", verb="bound")
+    assert (code, json.loads(output)["bound"]) == (0, 1)
+    code, output, _ = solve("fail", "--json", "-", verb="bound")
+    assert (code, json.loads(output)["bound"]) == (1, None)
+    assert "makespan is at least 1" in solve("true", verb="bound")[1]
+
+
+def test_an_error_in_a_plug_in_is_bad_input_with_its_line(solve):
+    Path("mine.pl").write_text("% A plug-in.\nfine.\nbroken :- ( .\n")
+    code, _, errors = solve("found(3)", "--plugin", "mine.pl")
+    assert code == 2 and errors.startswith("mine.pl:3: ")
+
+
+def test_the_trace_holds_solutions_and_bounds(solve):
+    solve("report_bound(2), found(9), found(3)", "--trace", "run.jsonl")
+    events = [json.loads(line) for line in Path("run.jsonl").read_text().splitlines()]
+    assert [event["objective"] for event in events if event["event"] == "solution"] == [9, 3]
+    assert [event["bound"] for event in events if event["event"] == "bound"] == [2]
+
+
+def test_examples_keep_what_the_user_has_changed(command):
+    assert command("examples", "mine")[0] == 0
+    Path("mine/dairy.pl").write_text("% changed")
+    code, _, errors = command("examples", "mine")
+    assert (code, Path("mine/dairy.pl").read_text()) == (0, "% changed") and "kept as it is" in errors
+
+
+def test_settings_are_listed_and_documented(command):
+    listed = command("settings")[1]
+    manual = (Path(__file__).parents[1] / "docs" / "commands.md").read_text()
+    assert all(name in listed and f"`{name}`" in manual for name in SETTINGS)
+
+
+def test_progress_shows_on_a_terminal(tmp_path):
+    (tmp_path / "model.pl").write_text("task(a, [duration(2)]).")
+    terminal, errors = pty.openpty()
+    command = [sys.executable, "-m", "slotwise", "solve", "model.pl", "--json", "-", *map(str, ONE_WORKER)]
+    output = subprocess.run(command, cwd=tmp_path, stdout=subprocess.PIPE, stderr=errors, check=True).stdout
+    assert json.loads(output)["objective"] == 2
+    assert b" s   searching" in os.read(terminal, 4096)
+    os.close(terminal)
+    os.close(errors)

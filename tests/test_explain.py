@@ -1,0 +1,121 @@
+"""Conflicts conflict and have none to spare; suggested changes are the smallest; held-up orders get their reasons."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+import slotwise
+from slotwise.explain.restrictions import Rank, eased, restrictions_of
+from slotwise.solver.options import Options
+from slotwise.solver.solving import solve
+
+PATIENT = 120
+BAKERY = """horizon(100).
+resource(oven).
+state(oven, bake, [duration(10), size(5), cost(4)]).
+input(oven, bake, dough, 1).
+output(oven, bake, bread, 1).
+purchase(mill, dough).
+order(shop, [deadline(60)]).
+demand(shop, bread, 10).
+order(cafe, [due(70)]).
+demand(cafe, bread, 5).
+"""
+WORKSHOP = """resource(saw).
+pool(crew, 2).
+task(cut, [duration(4), uses(saw), uses(crew, 2), release(3)]).
+task(glue, [duration(5), uses(crew, 1), deadline(20)]).
+task(sweep, [duration(1), uses(saw)]).
+precedes(cut, glue).
+"""
+CASES = {
+    "deadline": (BAKERY.replace("deadline(60)", "deadline(15)"), {7: 2}, "`shop` can be served by 20, not 15"),
+    "late supply": (
+        BAKERY.replace("mill, dough)", "mill, dough, [available(45)])"),
+        {6: 1, 7: 2},
+        "get `dough` from `mill` by 40, not 45",
+    ),
+    "calendar": (
+        BAKERY.replace("resource(oven)", "resource(oven, [calendar([every(60, [0..15])])])"),
+        {2: 1, 7: 2},
+        "let `oven` work outside its calendar",
+    ),
+    "horizon": (BAKERY.replace("due(70)", "due(130)"), {1: 1, 9: 2}, "a horizon of 130, not 100, is enough"),
+    "link": (WORKSHOP.replace("deadline(20)", "deadline(10)"), {3: 2, 4: 2, 6: 1}, "`glue` can be done by 12, not 10"),
+    "capacity": (WORKSHOP.replace("crew, 2).", "crew, 1)."), {2: 1, 3: 1}, "give `crew` a capacity of 2, not 1"),
+    "cycle": (
+        "horizon(50).\n" + WORKSHOP.replace(", deadline(20)", "") + "precedes(glue, cut).",
+        {4: 1, 5: 1, 7: 1, 8: 1},
+        "drop `precedes(glue, cut)`",
+    ),
+    "reservoir": (
+        "reservoir(tank, 3).\ntask(a, [duration(1), consumes(tank, 2)]).\ntask(b, [duration(1), consumes(tank, 2)]).",
+        {1: 1, 2: 1, 3: 1},
+        "start `tank` at 4, not 3",
+    ),
+}
+
+
+def status_with_only(model, kept):
+    """The horizon is lifted to 400, which is ample for every case here."""
+    restrictions = restrictions_of(model.facts)
+    lifted = [each for each in restrictions if each.cause() not in kept]
+    if any(each.rank is Rank.HORIZON for each in lifted):
+        model = model.replace(slotwise.facts.horizon(400))
+    return solve(eased(model.problem, dict.fromkeys(lifted)), Options(PATIENT, first=True, workers=1)).status
+
+
+@pytest.mark.parametrize(("text", "members_by_line", "change"), CASES.values(), ids=CASES)
+def test_the_set_conflicts_and_does_not_with_any_member_lifted(text, members_by_line, change):
+    model = slotwise.loads(text)
+    explanation = model.explain(PATIENT)
+    conflict = explanation.conflict
+    assert (explanation.status, explanation.minimal) == ("infeasible", True)
+    assert [cause.line for cause in conflict] == [line for line, n in members_by_line.items() for _ in range(n)]
+    assert any(change in suggested for suggested in explanation.changes)
+    assert status_with_only(model, conflict) == "infeasible"
+    for spared in conflict:
+        assert status_with_only(model, [cause for cause in conflict if cause != spared]) in ("feasible", "optimal")
+
+
+def test_two_conflicts_get_changes_that_work_together():
+    model = slotwise.loads("task(a, [duration(5), deadline(3)]).\ntask(b, [duration(7), deadline(6)]).")
+    (change,) = model.explain(PATIENT).changes
+    assert "`a` can be done by 5, not 3" in change and "`b` can be done by 7, not 6" in change
+
+
+def test_a_missing_surplus_fact_is_suggested():
+    explanation = slotwise.loads(BAKERY.replace("shop, bread, 10", "shop, bread, 9")).explain(20)
+    assert "allow a surplus of `bread`, with a `surplus` fact" in explanation.changes
+
+
+def test_a_conflict_that_is_not_known_to_be_minimal_says_so(stand_in):
+    explanation = slotwise.loads(stand_in("true")).explain(PATIENT)  # left without its task, the search fails
+    assert (explanation.status, explanation.minimal) == ("infeasible", False)
+    assert "may be spare" in str(explanation)
+
+
+def test_an_order_that_cannot_be_on_time():
+    (held,) = slotwise.loads(BAKERY.replace("deadline(60)", "due(15), late_cost(1)")).explain(PATIENT).orders
+    assert (held.order, held.trouble) == ("shop", "is delivered at 20, 5 late")
+    assert held.why[0] == "it waits until 20 for `bread` from `oven#2`"
+    assert "`oven`, which is busy with `oven#1`" in held.why[1]
+    assert held.why[-1].startswith("no schedule can serve it in full by 15")
+
+
+def test_orders_that_are_not_worth_serving():
+    text = BAKERY.replace("due(70)", "forecast(1)").replace("bread, 10", "bread, 10, [range(5..10), short_cost(0.2)]")
+    shop, cafe = slotwise.loads(text).explain(PATIENT).orders
+    assert (shop.trouble, cafe.trouble) == ("gets 5 of 10 `bread`", "is postponed")
+    assert all("adds 3 to the cost (batches +4)" in held.why[-1] for held in (shop, cafe))
+
+
+def test_the_command(command):
+    Path("week.pl").write_text(CASES["horizon"][0])
+    code, output, _ = command("explain", "week.pl", "--json", "-", "--time-limit", PATIENT)
+    answer = json.loads(output)
+    assert (code, answer["status"]) == (1, "infeasible")
+    assert [(cause["name"], cause["line"]) for cause in answer["conflict"]] == [("horizon", 1), *[("cafe", 9)] * 2]
+    Path("week.pl").write_text(WORKSHOP)
+    assert command("explain", "week.pl", "--time-limit", PATIENT)[0] == 0

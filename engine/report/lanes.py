@@ -7,11 +7,13 @@ from itertools import pairwise
 
 from ..check.activities import Activities, KnownBatch, KnownTask, span
 from ..check.batches import steps
-from ..check.intervals import Period, outside, union
+from ..check.intervals import Period, inside, outside, union
 from ..problem import Problem, Resource, setup_time
 from ..schedule import Schedule, Segment
 
 TASKS_WITH_OWN_LANES = 40
+MOST_CLOSED_PERIODS = 5000
+_CLOSED_PERIODS_BESIDE_A_BAR = 20
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,9 +68,17 @@ def _bar(activity: KnownBatch | KnownTask) -> Bar:
 def _resource_lane(resource: Resource, known: Activities, end: int) -> Lane:
     batches, tasks = known.batches_on.get(resource.name, []), known.tasks_on.get(resource.name, [])
     bars = sorted([*map(_bar, batches), *map(_bar, tasks)], key=lambda bar: bar.start)
-    closed = () if resource.calendar is None else outside([(0, end)], resource.calendar)
     changeovers = [change for change in _changeovers(resource, batches, tasks) if change.end > change.start]
-    return Lane(resource.name, bars, closed, changeovers)
+    return Lane(resource.name, bars, _closed(resource, bars, end), changeovers)
+
+
+def _closed(resource: Resource, bars: Sequence[Bar], end: int) -> Sequence[Period]:
+    """Where there are too many closed periods to draw, only those near the bars."""
+    closed = () if resource.calendar is None else outside([(0, end)], resource.calendar)
+    if len(closed) <= MOST_CLOSED_PERIODS:
+        return closed
+    margin = _CLOSED_PERIODS_BESIDE_A_BAR * end // len(closed)
+    return inside(union((bar.start - margin, bar.end + margin) for bar in bars), closed)
 
 
 def _changeovers(resource: Resource, batches: Sequence[KnownBatch], tasks: Sequence[KnownTask]) -> Iterator[Changeover]:

@@ -1,9 +1,10 @@
 """A Gantt chart in plain characters."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import count
+from string import ascii_letters
 
 from ..check.activities import recognise
 from ..check.findings import Findings
@@ -17,10 +18,13 @@ from .text import Clock, moment_text, shortened, width
 
 _WIDEST_NAME = 20
 _NARROWEST_CHART = 20
-_KEY = {"[": "[name] busy", "#": "# busy, too short to name", "~": "~ changeover", ".": ". closed"}
-_ORDER_KEY = {"v": "v delivery", "!": "! late delivery", "x": "x postponed"}
+_KEY = {"#": "busy", "~": "changeover", ".": "closed", "v": "delivery", "!": "late delivery", "x": "postponed"}
+_LETTERS = [letter for letter in ascii_letters if letter not in _KEY]
 _ORDER_MARKS = {"on time": "v", "late": "!", "postponed": "x"}
 _ROUND_SECONDS = (1, 5, 15, 30, 60, 300, 900, 1800, 3600, 7200, 10800, 21600, 43200, 86400, 172800, 604800)
+
+_Run = tuple[int, int, str]
+"""The first column, the column past the last, and the label."""
 
 
 @dataclass(frozen=True)
@@ -42,40 +46,75 @@ def text_gantt(problem: Problem, schedule: Schedule, columns: int = 100) -> str:
     margin = max(map(width, names), default=0)
     end, room = chart_end(problem, schedule), max(columns - margin - 3, _NARROWEST_CHART)
     scale = _Scale(end, room - room % end if end <= room else room)  # whole columns for each unit, where they fit
-    rows = [_lane_cells(lane, scale) for lane in chart]
+    runs = [_runs(lane, scale) for lane in chart]
+    letters = _letters(label for row in runs for first, last, label in row if not _fits(label, last - first))
+    rows = [_lane_cells(lane, row, letters, scale) for lane, row in zip(chart, runs, strict=True)]
     if schedule.orders:
         rows.append(_order_cells(problem, schedule, scale))
     used = {cell[:1] for row in rows for cell in row}
-    key = "   ".join(meaning for mark, meaning in (_KEY | _ORDER_KEY).items() if mark in used)
+    key = [f"{letter} {shortened(label, room - 2)}" for label, letter in letters.items()]
+    key += [f"{mark} {meaning}" for mark, meaning in _KEY.items() if mark in used]
     lines = [f"{padded(name, margin)} |{''.join(row)}|" for name, row in zip(names, rows, strict=True)]
     indent = " " * (margin + 2)
-    return "\n".join([indent + _axis(Clock(problem), scale), *lines, indent + key]).rstrip()
+    return "\n".join([indent + _axis(Clock(problem), scale), *lines, *(indent + line for line in _wrapped(key, room))])
 
 
-def _lane_cells(lane: Lane, scale: _Scale) -> list[str]:
+def _fits(label: str, columns: int) -> bool:
+    return width(label) + 2 <= columns
+
+
+def _letters(labels: Iterable[str]) -> dict[str, str]:
+    """A letter for each label, one of its own if that is free. None at all if there are too few to go round."""
+    distinct, free = dict.fromkeys(labels), dict.fromkeys(_LETTERS)
+    if len(distinct) > len(free):
+        return {}
+    letters = {}
+    for label in distinct:
+        letters[label] = next(letter for letter in (*label[:1], *label[:1].upper(), *label, *free) if letter in free)
+        del free[letters[label]]
+    return letters
+
+
+def _wrapped(entries: Iterable[str], columns: int) -> list[str]:
+    lines: list[str] = []
+    for entry in entries:
+        if lines and width(lines[-1]) + 3 + width(entry) <= columns:
+            lines[-1] += f"   {entry}"
+        else:
+            lines.append(entry)
+    return lines
+
+
+def _lane_cells(lane: Lane, runs: list[_Run], letters: Mapping[str, str], scale: _Scale) -> list[str]:
     """A string for each column. A bar's first column holds all of its text, and its others are empty."""
     cells = [" "] * scale.columns
     background = [(".", period) for period in lane.closed] + [("~", (gap.start, gap.end)) for gap in lane.changeovers]
     for mark, (start, end) in background:
         first, last = scale.edge(start), scale.edge(end)
         cells[first:last] = mark * (last - first)
-    for first, last, label in _runs(lane, scale):
-        inner = last - first - 2
-        name = shortened(printable(label), inner) if inner > 1 or (inner == 1 == width(label)) else ""
-        cells[first:last] = ["#" if inner < 0 else f"[{name}{'=' * (inner - width(name))}]"] + [""] * (inner + 1)
+    for first, last, label in runs:
+        cells[first:last] = [_bar_text(label, last - first, letters)] + [""] * (last - first - 1)
     return cells
 
 
-def _runs(lane: Lane, scale: _Scale) -> list[tuple[int, int, str]]:
-    """Columns and label of each bar, with touching bars of one state joined. Every bar is given a column if it can."""
-    runs: list[tuple[int, int, str]] = []
+def _bar_text(label: str, columns: int, letters: Mapping[str, str]) -> str:
+    if not _fits(label, columns):
+        if label in letters or columns == 1:
+            return letters.get(label, "#") * columns
+        label = shortened(label, columns - 2) if columns > 4 else ""
+    return f"[{label}{'=' * (columns - 2 - width(label))}]"
+
+
+def _runs(lane: Lane, scale: _Scale) -> list[_Run]:
+    """Touching bars of one state are joined, and even the shortest bar gets a column if one is left."""
+    runs: list[_Run] = []
     for bar in lane.bars:
         first, last = scale.column(bar.start), max(scale.edge(bar.end), scale.column(bar.start) + 1)
-        taken = runs[-1][1] if runs else 0
-        if runs and first <= taken and runs[-1][2] == bar.label:
-            runs[-1] = runs[-1][0], max(last, taken), bar.label
+        label, taken = printable(bar.label), runs[-1][1] if runs else 0
+        if runs and first <= taken and runs[-1][2] == label:
+            runs[-1] = runs[-1][0], max(last, taken), label
         elif last > taken:
-            runs.append((max(first, taken), last, bar.label))
+            runs.append((max(first, taken), last, label))
     return runs
 
 

@@ -8,7 +8,7 @@ from samples import large_plant, one_batch, sample
 
 import slotwise
 from slotwise.report.page.data import page_data
-from slotwise.schedule import Schedule
+from slotwise.schedule import Schedule, ScheduledTask
 
 BROWSER = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
 DIMMED = [231, 235, 240]
@@ -97,6 +97,12 @@ def test_an_order_lights_up_the_batches_that_feed_it(opened):
     expect(tab.locator("tr[aria-current]")).to_contain_text("shop")
 
 
+def test_a_task_lights_up_those_it_is_linked_with(opened):
+    tab = opened(sample("workshop", [("precedes(extra, cut)", "precedes(extra, dry)")]))
+    tab.mouse.click(*point(tab, 52 * 4 / 22, 0, lanes=4))
+    expect(tab.locator("#selection-text")).to_have_text("cut and 3 linked tasks")
+
+
 def test_zooming(opened):
     tab = opened(sample("yoghurt", [("start_date('2026-01-05 06:00').", "")]))
     window = tab.locator("#window")
@@ -141,6 +147,15 @@ def test_tasks_and_an_empty_schedule(opened):
 def test_the_chart_shows_in_a_notebook(tab):
     tab.set_content(sample("yoghurt")._repr_html_())
     expect(tab.frame_locator("iframe").locator("#gantt canvas")).to_be_visible()
+
+
+def test_the_page_does_not_grow_with_an_empty_stretch_of_time():
+    model = slotwise.loads(
+        "horizon(100_000). resource(r, [calendar([every(10, [0..6])])]). task(t, [duration(5), uses(r)])."
+    )
+    (lane,) = page_data(model.problem, Schedule(tasks=[ScheduledTask("t", 99_000, 99_005)]))["lanes"]
+    assert len(lane["closed"]) < 50
+    assert lane["closed"][-1] == {"start": 98_996, "end": 99_000}
 
 
 def test_stock_is_what_is_made_and_not_yet_taken():

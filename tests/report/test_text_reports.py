@@ -47,10 +47,11 @@ def test_a_time_beyond_any_calendar_stays_a_number():
 def test_the_gantt_chart_in_characters():
     assert sample("yoghurt", NO_DATES).gantt(62).splitlines() == [
         "        '0   '5   '10  '15  '20  '25  '30  '35  '40  '45  '50",
-        "mixer  |~~[base==============][cl\u2026]                         |",
+        "mixer  |~~[base==============]ccccc                         |",
         "filler |                                   [plain========]  |",
         "orders |                              x                    !|",
-        "        [name] busy   ~ changeover   ! late delivery   x postponed",
+        "        c clean   ~ changeover   ! late delivery",
+        "        x postponed",
     ]
 
 
@@ -66,6 +67,17 @@ def test_every_row_of_the_chart_has_one_width(columns):
         widths = {width(line) for line in schedule.gantt(columns).splitlines() if line.endswith("|")}
         assert len(widths) == 1
         assert widths.pop() <= columns
+
+
+def test_a_name_that_does_not_fit_gets_a_letter_of_its_own():
+    model = slotwise.loads("task(mix, [duration(1)]). task(mash, [duration(1)]). task(rest, [duration(18)]).")
+    tasks = [ScheduledTask("mix", 0, 1), ScheduledTask("mash", 1, 2), ScheduledTask("rest", 2, 20)]
+    assert words(Schedule(tasks=tasks, problem=model.problem).gantt(47))[1:] == [
+        "mix |mm |",
+        "mash | MM |",
+        f"rest | [rest{'=' * 30}]|",
+        "m mix M mash",
+    ]
 
 
 def test_many_tasks_without_a_resource_share_rows():

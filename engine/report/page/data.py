@@ -15,6 +15,7 @@ from .. import listings
 from ..lanes import Bar, Lane, chart_end, lanes
 from ..terminal import gap
 from ..text import Clock, number
+from .colours import Colours
 from .levels import level_groups
 
 Json = dict[str, Any]
@@ -24,7 +25,8 @@ def page_data(problem: Problem, schedule: Schedule) -> Json:
     known = recognise(problem, schedule, Findings())
     verdict = audit(problem, schedule)
     clock, end = Clock(problem), chart_end(problem, schedule)
-    colours = _Colours(problem)
+    chart = lanes(problem, schedule, known)
+    colours = Colours(problem, chart)
     orders = _orders(problem, schedule)
     has_dates = clock.start is not None and not isinstance(clock.moment(end), int)
     return {
@@ -34,7 +36,7 @@ def page_data(problem: Problem, schedule: Schedule) -> Json:
         "secondsPerUnit": clock.seconds,
         "unit": problem.time_unit,
         "end": end,
-        "lanes": [_lane(lane, colours) for lane in lanes(problem, schedule, known)],
+        "lanes": [_lane(lane, colours) for lane in chart],
         "flows": [(flow.item, flow.source, flow.target, flow.quantity) for flow in schedule.flows],
         "surplus": [(row.item, row.source, row.quantity) for row in schedule.surplus],
         "orders": orders,
@@ -76,41 +78,10 @@ def _orders(problem: Problem, schedule: Schedule) -> list[Json]:
     ]
 
 
-class _Colours:
-    """Numbers that bars share when they belong together: a state, a family of tasks, or a job of linked tasks."""
-
-    def __init__(self, problem: Problem) -> None:
-        self._numbers: dict[str, int] = {}
-        self._job_of = _jobs(problem)
-
-    def of(self, bar: Bar) -> int:
-        key = bar.label
-        if isinstance(bar.subject, KnownTask):
-            task = bar.subject.task
-            key = task.family if task.family != task.name else self._job_of.get(task.name, task.name)
-        return self._numbers.setdefault(key, len(self._numbers))
-
-
-def _jobs(problem: Problem) -> dict[str, str]:
-    """For each linked task, one task that stands for all it is linked with. Empty if they are all one job."""
-    neighbours: dict[str, list[str]] = {}
-    for distance in problem.distances:
-        neighbours.setdefault(distance.first[1], []).append(distance.second[1])
-        neighbours.setdefault(distance.second[1], []).append(distance.first[1])
-    job_of: dict[str, str] = {}
-    for first in neighbours:
-        waiting = [first]
-        while waiting:
-            if (name := waiting.pop()) not in job_of:
-                job_of[name] = first
-                waiting += neighbours[name]
-    return job_of if len(set(job_of.values())) > 1 else {}
-
-
-def _lane(lane: Lane, colours: _Colours) -> Json:
+def _lane(lane: Lane, colours: Colours) -> Json:
     return {
         "name": lane.name,
-        "bars": [_bar(bar) | {"colour": colours.of(bar)} for bar in lane.bars],
+        "bars": [_bar(bar, colours) for bar in lane.bars],
         "closed": [{"start": start, "end": end} for start, end in lane.closed],
         "changeovers": [
             {"start": change.start, "end": change.end, "before": change.before, "after": change.after}
@@ -119,13 +90,14 @@ def _lane(lane: Lane, colours: _Colours) -> Json:
     }
 
 
-def _bar(bar: Bar) -> Json:
-    drawn: Json = {"start": bar.start, "end": bar.end, "label": bar.label}
+def _bar(bar: Bar, colours: Colours) -> Json:
+    drawn: Json = {"start": bar.start, "end": bar.end, "label": bar.label, "colour": colours.of(bar)}
     subject = bar.subject
     if isinstance(subject, KnownBatch):
         drawn |= {"kind": "batch", "id": subject.row.id, "facts": [("size", number(subject.row.size))]}
     elif isinstance(subject, KnownTask):
         drawn |= {"kind": "task", "id": subject.row.task, "facts": _task_facts(subject)}
+        drawn["job"] = colours.job_of.get(subject.row.task, subject.row.task)
         if listings.has_due_date(subject.task):
             drawn["due"] = subject.task.due
     else:

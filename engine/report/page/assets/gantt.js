@@ -1,10 +1,8 @@
 // The Gantt chart. Colour only groups bars: labels, hatching and shapes carry the meaning.
 
-// Paul Tol's light scheme, which stays distinct without colour vision and takes dark text.
-const PALETTE = ["#77aadd", "#ee8866", "#eedd88", "#ffaabb", "#99ddff", "#44bb99", "#bbcc33", "#aaaa00"];
 const DIMMED = "#e7ebf0";
 const MOST_LINKS = 600;
-const MOST_COLOURS_NAMED = 40;
+const MOST_COLOURS_NAMED = 24;
 const SMALLEST_LABEL = 0.78;
 const TALLEST_CHART = 12000;
 
@@ -12,8 +10,6 @@ const roomyLane = clamp(520 / data.lanes.length, 24, 52);
 const laneHeight = Math.floor(clamp(TALLEST_CHART / data.lanes.length, 1, roomyLane));
 const barInset = Math.floor(laneHeight / 7);
 const barHeight = laneHeight - 2 * barInset;
-
-const colourOf = (bar) => PALETTE[bar.colour % PALETTE.length];
 
 const hatching = (() => {
   const context = element("canvas", { width: 6, height: 6 }).getContext("2d");
@@ -39,17 +35,20 @@ function blocks(bars, x) {
   const joined = [];
   for (const bar of bars) {
     const [left, right, lit, last] = [x(bar.start), x(bar.end), isLit(bar.id), joined.at(-1)];
-    const continues = last && last.bar.label === bar.label && last.lit === lit && left <= last.right;
-    if (continues && right - left < 5) last.right = Math.max(right, last.right);
-    else joined.push({ bar, lit, left, right: Math.max(right, left + (selection && lit ? 3 : 1)), continues });
+    const continues = last?.bar.label === bar.label && last.lit === lit && left <= last.right + 4;
+    const least = (selection && lit) || bar.start === bar.end ? 3 : 1;
+    if (continues && left <= last.right && right - left < 5) last.right = Math.max(right, last.right);
+    else joined.push({ bar, lit, left, right: Math.max(right, left + least), continues });
   }
   return joined;
 }
 
 function drawBlock(context, { bar, lit, left, right, continues }, x, top) {
-  context.fillStyle = lit ? colourOf(bar) : DIMMED;
+  context.fillStyle = lit ? bar.colour : DIMMED;
   context.fillRect(left, top, right - left, barHeight);
-  for (const [start, end] of bar.pauses ?? []) drawClosed(context, x(start), x(end), top + barHeight / 5, barHeight * 0.6);
+  for (const [start, end] of bar.pauses ?? []) {
+    drawClosed(context, x(start), x(end), top + barHeight / 5, barHeight * 0.6);
+  }
   if (right - left > 3 || bar.start === bar.end) {
     context.fillStyle = !lit ? "#fff" : continues ? "rgba(28, 39, 51, 0.22)" : "rgba(28, 39, 51, 0.75)";
     context.fillRect(left, top, 1, barHeight);
@@ -61,9 +60,7 @@ function drawBlock(context, { bar, lit, left, right, continues }, x, top) {
 function runs(laneBlocks) {
   const joined = [];
   for (const block of laneBlocks) {
-    const last = joined.at(-1);
-    const continues = last?.bar.label === block.bar.label && last.lit === block.lit && block.left <= last.right + 4;
-    if (continues) last.right = block.right;
+    if (block.continues) joined.at(-1).right = block.right;
     else joined.push({ ...block });
   }
   return joined;
@@ -144,7 +141,7 @@ function drawGantt(context, x, width) {
   const drawn = data.lanes.map((lane, index) => drawBackground(context, x, width, lane, index * laneHeight));
   if (selection) drawDates(context, x);
   if (selection?.flows.length <= MOST_LINKS) drawLinks(context, x);
-  drawn.forEach((laneBlocks, index) => drawForeground(context, x, width, laneBlocks, index * laneHeight + barInset));
+  drawn.forEach((inLane, index) => drawForeground(context, x, width, inLane, index * laneHeight + barInset));
 }
 
 function barTip(bar, lane) {
@@ -162,7 +159,8 @@ function barTip(bar, lane) {
 function findInGantt({ time, y, slack }) {
   const lane = data.lanes[Math.floor(y / laneHeight)];
   if (!lane) return null;
-  const [[bar], [change], [closed]] = [lane.bars, lane.changeovers, lane.closed].map((periods) => between(periods, time, time));
+  const at = (periods) => between(periods, time, time)[0];
+  const [bar, change, closed] = [lane.bars, lane.changeovers, lane.closed].map(at);
   if (bar) return barTip(bar, lane);
   if (change) return { title: `Changeover from ${change.before} to ${change.after}`, facts: periodFacts(change) };
   const [nearBar] = between(lane.bars, time - slack, time + slack);
@@ -194,7 +192,7 @@ function addKeyEntry(text, draw) {
 
 function setUpColourKey() {
   const batches = [...barsById.values()].filter(({ kind }) => kind === "batch");
-  const colours = new Map(batches.map((bar) => [bar.label, colourOf(bar)]));
+  const colours = new Map(batches.map((bar) => [bar.label, bar.colour]));
   if (colours.size > MOST_COLOURS_NAMED) return;
   for (const [label, colour] of colours) {
     byId("colours").append(element("li", {}, element("i", { style: `background: ${colour}` }), label));
@@ -203,8 +201,12 @@ function setUpColourKey() {
 
 function setUpGantt() {
   if (!data.lanes.length) return;
-  const rows = namedRows(data.lanes.map(({ name }) => name), Math.ceil(14 / laneHeight));
-  const chart = addChart(byId("gantt"), { ...rows, height: data.lanes.length * laneHeight, draw: drawGantt, find: findInGantt });
+  const rows = namedRows(
+    data.lanes.map(({ name }) => name),
+    Math.ceil(14 / laneHeight),
+  );
+  const height = data.lanes.length * laneHeight;
+  const chart = addChart(byId("gantt"), { ...rows, height, draw: drawGantt, find: findInGantt });
   selectionListeners.push(() => chart.redraw(false));
   setUpColourKey();
   if (data.lanes.some(({ closed, bars }) => closed.length || bars.some((bar) => bar.pauses))) {

@@ -27,7 +27,10 @@ function addLevelChart(parent, { name, steps, limit }) {
       values: (chart, marks) => marks.map((mark) => (mark < 1e6 ? numberText : shortNumberText)(mark)),
     },
     find: ({ time }) => {
-      const facts = [["at", timeText(Math.floor(time))], ["level", numberText(valueAt(steps, time))]];
+      const facts = [
+        ["at", timeText(Math.floor(time))],
+        ["level", numberText(valueAt(steps, time))],
+      ];
       return { title: name, facts: limit ? [...facts, ["limit", numberText(valueAt(limit, time))]] : facts };
     },
   });

@@ -12,7 +12,9 @@ function setUpCosts() {
   for (const { kind, cost, share } of data.costs) {
     const bar = element("div", { className: "share", style: `width: ${(100 * share) / data.costs[0].share}%` });
     const cells = [kind, bar, cost, `${Math.round(100 * share)}%`].map((content) => element("td", {}, content));
-    byId("costs").querySelector("tbody").append(element("tr", {}, ...cells));
+    byId("costs")
+      .querySelector("tbody")
+      .append(element("tr", {}, ...cells));
   }
 }
 

@@ -4,7 +4,7 @@ const ORDER_ROW = 26;
 const MARKS = {
   "on time": { colour: ACCENT, path: "M-5 -4 H5 L0 5 Z", key: "delivered on time" },
   late: { colour: WARNING, path: "M0 -6 L6 0 L0 6 L-6 0 Z", key: "delivered late" },
-  postponed: { colour: INK, path: "M-5 -3 l2 -2 l3 3 l3 -3 l2 2 l-3 3 l3 3 l-2 2 l-3 -3 l-3 3 l-2 -2 l3 -3 Z", key: "postponed" },
+  postponed: { colour: INK, path: "M-5 -3 l2 -2 3 3 3 -3 2 2 -3 3 3 3 -2 2 -3 -3 -3 3 -2 -2 3 -3 Z", key: "postponed" },
 };
 
 const markTime = (order) => order.time ?? order.due;
@@ -29,8 +29,9 @@ function drawOrders(context, x, width) {
   const shown = data.orders.filter((order) => order.due <= view.max && markTime(order) >= view.min);
   for (const order of shown.sort((a, b) => rank(a) - rank(b))) {
     context.globalAlpha = isLit(order.id) ? 1 : shown.length > width / 10 ? 0.06 : 0.25;
-    if (order.due > 0 || order.punctuality === "late") drawDueDate(context, x(order.due), x(markTime(order)), ORDER_ROW / 2);
-    drawMark(context, order.punctuality, x(markTime(order)) + 0.5, ORDER_ROW / 2);
+    const [due, mark, middle] = [x(order.due), x(markTime(order)), ORDER_ROW / 2];
+    if (order.due > 0 || order.punctuality === "late") drawDueDate(context, due, mark, middle);
+    drawMark(context, order.punctuality, mark + 0.5, middle);
   }
 }
 
@@ -39,7 +40,11 @@ function deliveryText({ punctuality, time, due, shortfalls }) {
 }
 
 function orderTip(order) {
-  const dates = [["due", order.due], ["deadline", order.deadline], ["delivered", order.time]];
+  const dates = [
+    ["due", order.due],
+    ["deadline", order.deadline],
+    ["delivered", order.time],
+  ];
   const facts = dates.filter(([, time]) => time !== null).map(([name, time]) => [name, timeText(time)]);
   facts.push(["status", deliveryText(order)], ...flowFacts("gets", flowsInto(order.id), "source"));
   return { title: `Order ${order.id}`, facts, id: order.id };
@@ -47,7 +52,9 @@ function orderTip(order) {
 
 function findOrder({ time, slack }) {
   const distance = (order) => Math.abs(markTime(order) - time);
-  const [nearest] = data.orders.filter((order) => distance(order) < 2 * slack).sort((a, b) => distance(a) - distance(b));
+  const [nearest] = data.orders
+    .filter((order) => distance(order) < 2 * slack)
+    .sort((a, b) => distance(a) - distance(b));
   return nearest && orderTip(nearest);
 }
 
@@ -55,7 +62,8 @@ function chooseFromList(order) {
   if (selection?.id === order.id) return select();
   select(order.id);
   const { start, end } = selectedPeriod();
-  if (start < view.min || end > view.max || (end > start && end - start < (view.max - view.min) / 10)) zoomToSelection();
+  if (start < view.min || end > view.max || (end > start && end - start < (view.max - view.min) / 10))
+    zoomToSelection();
 }
 
 function orderRow(order) {

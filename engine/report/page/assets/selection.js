@@ -12,7 +12,10 @@ function grouped(rows, key) {
 const flows = data.flows.map(([item, source, target, quantity]) => ({ item, source, target, quantity }));
 const flowsInto = grouped(flows, "target");
 const flowsFrom = grouped(flows, "source");
-const surplusOf = grouped(data.surplus.map(([item, source, quantity]) => ({ item, source, quantity })), "source");
+const surplusOf = grouped(
+  data.surplus.map(([item, source, quantity]) => ({ item, source, quantity })),
+  "source",
+);
 const ordersById = new Map(data.orders.map((order) => [order.id, order]));
 const barsById = new Map(
   data.lanes.flatMap(({ bars }, lane) => bars.filter((bar) => "id" in bar).map((bar) => [bar.id, { ...bar, lane }])),
@@ -34,24 +37,32 @@ function reached(id, flowsAt, otherEnd) {
   return [...ids];
 }
 
+function traceOf(id) {
+  const [sources, targets] = [reached(id, flowsInto, "source"), reached(id, flowsFrom, "target")];
+  const traced = [...[id, ...sources].flatMap(flowsInto), ...[id, ...targets].flatMap(flowsFrom)];
+  return { id, lit: new Set([id, ...sources, ...targets]), flows: traced, text: traceText(id, sources, targets) };
+}
+
+function jobOf(id) {
+  const { job } = barsById.get(id);
+  const tasks = [...barsById.values()].filter((bar) => bar.job === job).map((bar) => bar.id);
+  const text = tasks.length > 1 ? `${id} and ${counted(tasks.length - 1, "linked task")}` : id;
+  return { id, lit: new Set(tasks), flows: [], text };
+}
+
 function select(id) {
-  selection = null;
-  if (id !== undefined) {
-    const [sources, targets] = [reached(id, flowsInto, "source"), reached(id, flowsFrom, "target")];
-    const traced = [...[id, ...sources].flatMap(flowsInto), ...[id, ...targets].flatMap(flowsFrom)];
-    selection = { id, lit: new Set([id, ...sources, ...targets]), flows: traced };
-    byId("selection-text").textContent = selectionText(id, sources, targets);
-  }
+  selection = id === undefined ? null : barsById.get(id)?.kind === "task" ? jobOf(id) : traceOf(id);
+  byId("selection-text").textContent = selection?.text ?? "";
   byId("selection").hidden = !selection;
   byId("hint").hidden = Boolean(selection);
   for (const listener of selectionListeners) listener();
 }
 
-function selectionText(id, sources, targets) {
+function traceText(id, sources, targets) {
   const fedBy = `fed by ${counted(sources.length, "batch", "batches")}`;
   if (ordersById.has(id)) return `${id}: ${ordersById.get(id).time === null ? "postponed" : fedBy}`;
   const served = targets.filter((target) => ordersById.has(target));
-  return barsById.get(id).kind === "batch" ? `${id}: ${fedBy}, serves ${counted(served.length, "order")}` : id;
+  return `${id}: ${fedBy}, serves ${counted(served.length, "order")}`;
 }
 
 function selectedPeriod() {
@@ -81,6 +92,7 @@ function flowFacts(name, rows, otherEnd) {
 }
 
 function setUpSelection() {
+  byId("hint").textContent = `Drag to zoom. Click ${flows.length ? "an order or a batch" : "a bar"} to trace it.`;
   byId("zoom-selection").addEventListener("click", zoomToSelection);
   byId("clear-selection").addEventListener("click", () => select());
   addEventListener("keydown", (event) => event.key === "Escape" && select());

@@ -27,7 +27,9 @@ function timeText(time) {
   if (!hasDates || Number.isNaN(dateOf(time).getTime())) return numberText(time);
   const date = dateOf(time);
   const isLong = data.end * data.secondsPerUnit > 300 * DAY;
-  return [dayText(date), isLong && date.getUTCFullYear(), data.unit !== "day" && hourText(date)].filter(Boolean).join(" ");
+  return [dayText(date), isLong && date.getUTCFullYear(), data.unit !== "day" && hourText(date)]
+    .filter(Boolean)
+    .join(" ");
 }
 
 const UNIT_SYMBOLS = { second: " s", minute: " min", hour: " h", day: " d" };
@@ -38,7 +40,11 @@ function durationText(length) {
 }
 
 function periodFacts({ start, end }) {
-  return [["from", timeText(start)], ["to", timeText(end)], ["length", durationText(end - start)]];
+  return [
+    ["from", timeText(start)],
+    ["to", timeText(end)],
+    ["length", durationText(end - start)],
+  ];
 }
 
 // `tip` is { title, facts }, with facts a list of [name, text]; without one the tooltip goes away.
@@ -49,7 +55,8 @@ function showTooltip(tip, event) {
   const rows = tip.facts.map(([name, text]) => element("tr", {}, element("th", {}, name), element("td", {}, text)));
   box.replaceChildren(element("strong", {}, tip.title), element("table", {}, ...rows));
   box.style.left = "0";
-  const beside = (pointer, size, room) => (pointer + 16 + size < room ? pointer + 16 : Math.max(pointer - 16 - size, 0));
+  const beside = (pointer, size, room) =>
+    pointer + 16 + size < room ? pointer + 16 : Math.max(pointer - 16 - size, 0);
   box.style.left = `${beside(event.clientX, box.offsetWidth, document.documentElement.clientWidth)}px`;
   box.style.top = `${beside(event.clientY, box.offsetHeight, innerHeight)}px`;
 }

@@ -104,7 +104,13 @@ function pointed(chart, event) {
 
 // `find(pointer)` gives what lies there as { title, facts, id }; a click selects the id.
 function addChart(parent, { height, yScale, yAxis, find, draw, series = [{}], values, ruler = false, margin = 0 }) {
-  const timeAxis = { splits: ticks, font: FONT, stroke: FAINT, grid: { stroke: GRID, width: 1 }, ticks: { show: false } };
+  const timeAxis = {
+    splits: ticks,
+    font: FONT,
+    stroke: FAINT,
+    grid: { stroke: GRID, width: 1 },
+    ticks: { show: false },
+  };
   const rulerAxis = { side: 0, size: RULER_HEIGHT, gap: RULER_HEIGHT - 19, lineGap: 1.2, values: tickLabels };
   const labels = ruler ? rulerAxis : { size: 0, values: () => [] };
   const options = {
@@ -113,12 +119,22 @@ function addChart(parent, { height, yScale, yAxis, find, draw, series = [{}], va
     padding: [margin, 28, margin, 0],
     legend: { show: false },
     scales: { x: { time: false, range: () => [view.min, view.max] }, y: yScale },
-    axes: [{ ...timeAxis, ...labels }, { size: nameColumn, gap: 8, font: FONT, ticks: { show: false }, ...yAxis }],
+    axes: [
+      { ...timeAxis, ...labels },
+      { size: nameColumn, gap: 8, font: FONT, ticks: { show: false }, ...yAxis },
+    ],
     series: [{}, ...series],
     cursor: { y: false, points: { show: false }, drag: { setScale: false, dist: 5 }, bind: { dblclick: () => null } },
     hooks: { setSelect: [zoomToDrag], draw: draw ? [(chart) => inPlotArea(chart, draw)] : [] },
   };
-  const chart = new uPlot(options, values ?? [[0, data.end], [null, null]], parent);
+  const chart = new uPlot(
+    options,
+    values ?? [
+      [0, data.end],
+      [null, null],
+    ],
+    parent,
+  );
   chart.over.addEventListener("wheel", (event) => followWheel(chart, event), { passive: false });
   chart.over.addEventListener("dblclick", showEverything);
   chart.over.addEventListener("mouseleave", () => showTooltip(null));
@@ -159,7 +175,10 @@ function firstWhere(entries, reached) {
 }
 
 function between(periods, min, max) {
-  return periods.slice(firstWhere(periods, ({ end }) => end >= min), firstWhere(periods, ({ start }) => start > max));
+  return periods.slice(
+    firstWhere(periods, ({ end }) => end >= min),
+    firstWhere(periods, ({ start }) => start > max),
+  );
 }
 
 function setUpTimeline() {

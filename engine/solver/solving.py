@@ -133,7 +133,7 @@ class _Solve:
         if check is None:
             check = len(self.job.facts) * _CHECK_SECONDS_PER_CHARACTER + 0.003 * seconds
         kept_back = GRACE_SECONDS + self.audience.writing_seconds + check * (1 + self.audience.writing_checks)
-        return self.options.ends - min(kept_back, seconds / 3)
+        return self.options.ends - min(kept_back, seconds / 2)
 
     def stats(self, crew: Crew, reason: str, messages: list[str]) -> dict[str, Any]:
         def since_start(moment: float | None) -> float | None:

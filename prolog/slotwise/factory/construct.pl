@@ -1,0 +1,97 @@
+:- module(slotwise_construct, [construct/3, tasks_alone/2]).
+
+/** <module> Building a schedule stretch by stretch
+
+The frontier moves through the orders by due date. Each stretch is a part with
+gaps for one order, and is committed once labelled. When a stretch fails, the
+orders before it are reopened and planned together with it, ever more of them.
+*/
+
+:- use_module('../problem').
+:- use_module('../search/control').
+:- use_module('../search/events').
+:- use_module(bound).
+:- use_module(effort).
+:- use_module(neighbourhoods).
+:- use_module(part).
+:- use_module(plant).
+:- use_module(schedules).
+:- use_module(solve_part).
+:- use_module(library(aggregate)).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(library(random)).
+:- set_prolog_flag(optimise, true).
+
+%!  tasks_alone(+Index0, -Index) is semidet.
+%
+%   Index0 with its tasks scheduled around its batches.
+
+tasks_alone(Index0, Index) :-
+    (   task(_, _, _, _, _, _, _)
+    ->  aggregate_all(count, task(_, _, _, _, _, _, _), Count),
+        Budget is 1000 + 20*Count,
+        new_effort(_{budget:Budget, tasks_first:true}, Effort),
+        solve_choice(Index0, _{roles:[], gaps:[], orders:[], states:[], tasks:live}, [], Effort, Index)
+    ;   Index = Index0
+    ).
+
+%!  construct(+Index0, +Boldness, -Index) is semidet.
+%
+%   Adds the orders that Index0 lacks. Boldness, from 0, raises budgets and noise.
+
+construct(Index0, Boldness, Index) :-
+    open_orders(Index0, Orders),
+    stretches(Orders, [], Boldness, Index0, Index1),
+    finished(Index1, Index).
+
+% Only a past can leave a run short, or an output without a consumer, once all orders are in.
+finished(Index0, Index) :-
+    (   now(_)
+    ->  new_effort(_{budget:100}, Effort),
+        solve_choice(Index0, _{roles:[], gaps:[], orders:[], states:[], tasks:fixed, every_lane:true}, [first], Effort, Index)
+    ;   Index = Index0
+    ),
+    \+ excess(Index, _).
+
+stretches([], _, _, Index, Index).
+stretches([Order|Orders], Done, Boldness, Index0, Index) :-
+    once(order(Order, Due, _, _, _, _)),
+    traced(frontier, [time=Due]),
+    once(( member(Back-Ahead, [0-0, 0-0, 1-0, 1-1, 3-1, 7-3]),
+           some_of(Back, Done, Reopened, _),
+           some_of(Ahead, Orders, Joined, Later),
+           append([Joined, [Order], Reopened], Stretch),
+           ( Reopened == [] -> true ; count(reopenings) ),
+           stretch(Stretch, Boldness, Index0, Index1) )),
+    append(Joined, [Order|Done], Planned),
+    stretches(Later, Planned, Boldness, Index1, Index).
+
+some_of(Count, List, Some, Rest) :-
+    length(Full, Count),
+    ( append(Full, Rest, List) -> Some = Full ; Some = List, Rest = [] ).
+
+stretch(Orders, Boldness, Index0, Index) :-
+    ( start_from(_) -> Places = [idle, idle, idle, end], Times = closest ; Places = [end], Times = cheapest ),
+    member(Where, Places),
+    insertion(Where, Index0, Orders, Choice),
+    stretch_effort(Orders, Boldness, Times, Effort),
+    grain(Coarse),
+    ( Boldness mod 2 =:= 0 -> Grain = Coarse ; Grain = 1 ),
+    solve_choice(Index0, Choice, [grain(Grain), first], Effort, Index),
+    !.
+
+stretch_effort(Orders, Boldness, Times, Effort) :-
+    foldl(add_batches, Orders, 0, Batches),
+    PlanBudget is round((300 + 25*Batches) * (1 + Boldness/2)),
+    Budget is 3*PlanBudget,
+    ( Boldness =:= 0 -> Noise = 0.0 ; random_member(Noise, [0.0, 0.05, 0.1]) ),
+    random_member(StatesFirst, [true, false]),
+    Discrepancies is 4 + Boldness,
+    new_effort(_{budget:Budget, plan_budget:PlanBudget, discrepancies:Discrepancies, noise:Noise, times:Times,
+                 states_first:StatesFirst, labelling:earliest},
+               Effort).
+
+add_batches(Order, Batches0, Batches) :-
+    order_batches(Order, Own),
+    Batches is Batches0 + Own.

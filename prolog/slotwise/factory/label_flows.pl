@@ -1,0 +1,134 @@
+:- module(slotwise_label_flows, [first_open_need/3, label_need/3, exhaust_supplies/1, close_flows/1]).
+
+/** <module> Choosing who feeds whom
+
+A need takes its dependencies in order, earliest supplier first. Each becomes a
+flow or is emptied, and once the flows can cover the need it may close.
+*/
+
+:- use_module('../fd').
+:- use_module('../constraints/dynamic_sum').
+:- use_module(dependencies).
+:- use_module(effort).
+:- use_module(ports).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(library(pairs)).
+:- set_prolog_flag(optimise, true).
+
+%!  first_open_need(+Item, -Time, -Port) is semidet.
+
+first_open_need(Item, Time, Port) :-
+    get_dict(need, Item, Ports),
+    convlist(open_need, Ports, Open),
+    keysort(Open, [(Time-_)-Port|_]).
+
+open_need(Port, (Lo-Hi)-Port) :-
+    _{node:Node, dependencies:Dependencies} :< Port,
+    ( port_is_open(Port) -> true ; member(Dependency, Dependencies), undecided(Dependency) -> true ),
+    get_dict(start, Node, Start),
+    bounds(Start, Lo, Hi).
+
+undecided(Dependency) :-
+    get_dict(quantity, Dependency, Quantity),
+    var(Quantity),
+    lower(Quantity, 0).
+
+%!  label_need(+Model, +Effort, +Port) is nondet.
+
+label_need(Model, Effort, Port) :-
+    _{quantity:Quantity, dependencies:Dependencies, kind:Kind} :< Port,
+    foldl(add_reach, Dependencies, 0, Reach),
+    bounds(Quantity, Least, Most),
+    (   Reach < Least
+    ->  one_more_flow(Model, Effort, Port)
+    ;   (   Kind = line(Wanted), Reach < min(Wanted, Most)
+        ->  Preferred = [more, enough]
+        ;   Preferred = [enough, more]
+        ),
+        shaken(Effort, Preferred, Choices),
+        member(Choice, Choices),
+        (   Choice == more
+        ->  one_more_flow(Model, Effort, Port)
+        ;   decide(Model, Effort, flow, finish_need(Port))
+        )
+    ).
+
+add_reach(Dependency, Reach0, Reach) :-
+    get_dict(quantity, Dependency, Quantity),
+    bounds(Quantity, Lo, Hi),
+    ( Lo > 0 -> Reach is Reach0 + Hi ; Reach = Reach0 ).
+
+finish_need(Port) :-
+    include(undecided, Port.dependencies, Undecided),
+    maplist(empty_dependency, Undecided),
+    close_port(Port).
+
+empty_dependency(Dependency) :-
+    fix(Dependency.quantity, 0).
+
+one_more_flow(Model, Effort, Port) :-
+    flow_count(Port, Before),
+    atomically(first_dependency(Port, Dependency)),
+    Quantity = Dependency.quantity,
+    (   ( Quantity == 0 ; \+ undecided(Dependency) )
+    ->  true
+    ;   ( by_chance(Effort), by_chance(Effort) -> Choices = [skip, take] ; Choices = [take, skip] ),
+        member(Choice, Choices),
+        (   Choice == take
+        ->  decide(Model, Effort, flow, at_least(Quantity, 1))
+        ;   decide(Model, Effort, flow, fix(Quantity, 0))
+        )
+    ),
+    flow_count(Port, After),
+    (   After > Before
+    ->  label_need(Model, Effort, Port)
+    ;   one_more_flow(Model, Effort, Port)
+    ).
+
+flow_count(Port, Count) :-
+    get_dict(dependencies, Port, Dependencies),
+    include(is_flow, Dependencies, Flows),
+    length(Flows, Count).
+
+% The first undecided dependency, which may have to be posted yet.
+first_dependency(Port, Dependency) :-
+    _{dependencies:Dependencies, item:Item} :< Port,
+    include(undecided, Dependencies, Undecided),
+    map_list_to_pairs(supplier_key(Item), Undecided, Keyed),
+    keysort(Keyed, Sorted),
+    ( port_is_open(Port) -> next_candidate(Port, Candidate) ; Candidate = none ),
+    (   Sorted = [Key-First|_],
+        \+ ( Candidate = candidate(Sooner, _, _), Sooner @< Key )
+    ->  Dependency = First
+    ;   Candidate \== none,
+        post_candidate(Port, Candidate, Dependency)
+    ).
+
+supplier_key(Item, Dependency, Key) :-
+    get_dict(from, Dependency, From),
+    dependency_key(need, Item, From, Key).
+
+%!  exhaust_supplies(+Item) is semidet.
+%
+%   Closes the supplies for which no consumer is left.
+
+exhaust_supplies(Item) :-
+    maplist(exhaust_port, Item.supply).
+
+%!  close_flows(+Model) is semidet.
+%
+%   All flows are known, so every sum of quantities closes.
+
+close_flows(Model) :-
+    maplist(close_item, Model.items).
+
+close_item(Item) :-
+    _{supply:Supplies, purchases:Purchases, surplus:Surplus} :< Item,
+    maplist(close_sum, Supplies),
+    maplist(close_sum, Purchases),
+    ( Surplus == none -> true ; close_sum(Surplus) ).
+
+close_sum(Holder) :-
+    get_dict(sum, Holder, Sum),
+    sum_close(Sum).

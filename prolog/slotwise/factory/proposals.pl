@@ -1,0 +1,76 @@
+:- module(slotwise_proposals, [new_proposer/2, propose/2]).
+
+/** <module> Taking the planner's proposals through the model
+
+Tasks are scheduled first, and the planner works around them.
+*/
+
+:- use_module('../problem').
+:- use_module('../search/control').
+:- use_module('../planner/plan').
+:- use_module(capacities).
+:- use_module(replay).
+:- use_module(solve_part).
+:- use_module(library(apply)).
+:- set_prolog_flag(optimise, true).
+
+%!  new_proposer(+Start, -Proposer) is semidet.
+%
+%   Start is the index of the past with all tasks. Reports the first plan if it holds.
+
+new_proposer(Start, Proposer) :-
+    blocked(Start.schedule, Blocked),
+    phase(planning, first_plan(Blocked, Plan)),
+    duplicate_term(proposer{plan:Plan, around:Start.schedule, labelling_share:0.0}, Proposer),
+    label_proposal(Proposer).
+
+blocked(Schedule, Blocked) :-
+    arg(6, Schedule, Tasks),
+    foldl(task_loads, Tasks, Loads, []),
+    maplist(blockage, Loads, Blocked).
+
+blockage(load(resource(Resource), From, To, _), busy(Resource, From, To)).
+blockage(load(pool(Pool), From, To, Amount), load(Pool, From, To, Amount)).
+
+%!  propose(+Proposer, +Until) is det.
+%
+%   Improves the better of its own plan and the best schedule, so as to have
+%   labelled the result by progress Until.
+
+propose(Proposer, Until) :-
+    adopt_best(Proposer),
+    Stop is Until - 1.5*Proposer.labelling_share,
+    (   phase(planning, improve_plan(Proposer.plan, Stop, Plan))
+    ->  nb_set_dict(plan, Proposer, Plan),
+        label_proposal(Proposer)
+    ;   true
+    ).
+
+adopt_best(Proposer) :-
+    (   best_schedule(Schedule),
+        plan_objective(Proposer.plan, Own),
+        arg(1, Schedule, Best),
+        Best < Own,
+        blocked(Schedule, Blocked),
+        schedule_plan(Blocked, Schedule, Plan)
+    ->  nb_set_dict(plan, Proposer, Plan),
+        nb_set_dict(around, Proposer, Schedule)
+    ;   true
+    ).
+
+label_proposal(Proposer) :-
+    progress(Before),
+    Proposer.around = schedule(CycleTime, _, _, _, _, Tasks, Segments),
+    (   plan_objective(Proposer.plan, Objective),
+        \+ ( best_objective(Best), Best =< Objective ),
+        plan_schedule(Proposer.plan, schedule(_, _, Batches, Flows, Deliveries, _, _))
+    ->  count(proposals),
+        (   phase(labelling, replay(schedule(CycleTime, 0, Batches, Flows, Deliveries, Tasks, Segments), Index))
+        ->  report_index(Index),
+            progress(After),
+            Share is After - Before,
+            nb_set_dict(labelling_share, Proposer, Share)
+        ;   count(proposals_rejected)
+        )
+    ;   true
+    ).

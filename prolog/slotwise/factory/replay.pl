@@ -1,0 +1,121 @@
+:- module(slotwise_replay, [replay/2]).
+
+/** <module> Labelling a proposed schedule behind a moving frontier
+
+The live model holds one step of batches. It is labelled with the proposal's
+values, committed as integers, and dropped; so time and memory grow in step with
+the batches, however many there are.
+*/
+
+:- use_module('../problem').
+:- use_module('../search/control').
+:- use_module('../search/events').
+:- use_module(capacities).
+:- use_module(effort).
+:- use_module(layout).
+:- use_module(part).
+:- use_module(schedules).
+:- use_module(solve_part).
+:- use_module(library(apply)).
+:- use_module(library(assoc)).
+:- use_module(library(lists)).
+:- use_module(library(pairs)).
+:- set_prolog_flag(optimise, true).
+
+step_size(120).
+
+%!  replay(+Proposal, -Index) is semidet.
+%
+%   Fails if the model rejects a value of the proposal. Its tasks are taken as they are.
+
+replay(schedule(CycleTime, _, Batches, Flows, Deliveries, Tasks, Segments), Index) :-
+    map_list_to_pairs(arg(1), Batches, Pairs),
+    dict_pairs(ById, batches, Pairs),
+    flows_by(3, Flows, Into),
+    flows_by(2, Flows, OutOf),
+    Proposal = proposal(ById, Into, OutOf),
+    sort(3, @=<, Batches, ByStart),
+    foldl(task_loads, Tasks, Loads, []),
+    empty_assoc(Origins),
+    commit_batches(ByStart, Proposal, Origins, Contexts, Loads, Pieces, OrderPieces),
+    partition(postponed, Deliveries, Postponed, Served),
+    commit_orders(Served, Proposal, OrderPieces),
+    assoc_to_list(Contexts, Ends),
+    findall(lane(Resource, Before, [], end), member(Resource-Before, Ends), Lanes),
+    labelled(_{lanes:Lanes}, _),
+    joined_schedules([schedule(CycleTime, 0, [], [], Postponed, Tasks, Segments)|Pieces], Schedule),
+    indexed(Schedule, Index),
+    open_orders(Index, []),
+    \+ excess(Index, _).
+
+postponed(delivery(Order, postponed)) :-
+    \+ order(Order, _, _, _, _, none).
+
+flows_by(Position, Flows, Assoc) :-
+    map_list_to_pairs(arg(Position), Flows, Pairs),
+    keysort(Pairs, Sorted),
+    group_pairs_by_key(Sorted, Groups),
+    ord_list_to_assoc(Groups, Assoc).
+
+flows_at(Assoc, Key, Flows, Tail) :-
+    ( get_assoc(Key, Assoc, Found) -> append(Found, Tail, Flows) ; Flows = Tail ).
+
+next_step(List, Step, Rest) :-
+    step_size(Size),
+    length(Full, Size),
+    ( append(Full, Rest, List) -> Step = Full ; Step = List, Rest = [] ).
+
+commit_batches([], _, Contexts, Contexts, _, Pieces, Pieces) :- !.
+commit_batches(Batches, Proposal, Contexts0, Contexts, Loads0, [Piece|Pieces], Tail) :-
+    next_step(Batches, Step, Later),
+    Step = [batch(_, _, Frontier, _, _)|_],
+    traced(frontier, [time=Frontier]),
+    exclude(over_by(Frontier), Loads0, Loads),
+    map_list_to_pairs(batch_resource, Step, Keyed),
+    keysort(Keyed, Sorted),
+    group_pairs_by_key(Sorted, Groups),
+    foldl(step_lane, Groups, Lanes, Contexts0, Contexts1),
+    findall(batch(Id), member(batch(Id, _, _, _, _), Step), Keys),
+    step_flows(Proposal, Keys, Flows, Promised, Ghosts),
+    labelled(_{lanes:Lanes, flows:Flows, promised:Promised, ghosts:Ghosts, loads:Loads}, Piece),
+    foldl(batch_loads, Step, Loads1, Loads),
+    commit_batches(Later, Proposal, Contexts1, Contexts, Loads1, Pieces, Tail).
+
+over_by(Time, load(_, _, To, _)) :-
+    To =< Time.
+
+step_lane(Resource-Batches, lane(Resource, Before, Entries, ignored), Contexts0, Contexts) :-
+    ( get_assoc(Resource, Contexts0, Before) -> true ; Before = origin ),
+    findall(sliding(Batch), member(Batch, Batches), Entries),
+    context_after(Resource, Batches, Before, After),
+    put_assoc(Resource, Contexts0, After, Contexts).
+
+commit_orders([], _, []) :- !.
+commit_orders(Deliveries, Proposal, [Piece|Pieces]) :-
+    next_step(Deliveries, Step, Later),
+    findall(order(Order), member(delivery(Order, _), Step), Keys),
+    findall(kept(Order, Time), member(delivery(Order, Time), Step), Orders),
+    step_flows(Proposal, Keys, Flows, _, Ghosts),
+    labelled(_{orders:Orders, flows:Flows, ghosts:Ghosts}, Piece),
+    commit_orders(Later, Proposal, Pieces).
+
+% A flow is posted with its consumer. Until then it is only promised.
+step_flows(proposal(ById, Into, OutOf), Keys, Flows, Promised, Ghosts) :-
+    findall(Key-live, member(Key, Keys), Pairs),
+    list_to_assoc(Pairs, Live),
+    foldl(flows_at(Into), Keys, Flows, []),
+    foldl(flows_at(OutOf), Keys, Out, []),
+    exclude(ends_in(Live), Out, Promised),
+    findall(Id, ( member(flow(_, batch(Id), _, _), Flows), \+ get_assoc(batch(Id), Live, _) ), Sources),
+    sort(Sources, Ids),
+    findall(ghost(Batch, []), ( member(Id, Ids), get_dict(Id, ById, Batch) ), Ghosts).
+
+ends_in(Live, flow(_, _, To, _)) :-
+    get_assoc(To, Live, _).
+
+labelled(Fields, Piece) :-
+    bare_part(Fields, Part),
+    length(Part.flows, Work),
+    tick(Work),
+    new_effort(_{budget:2000}, Effort),
+    best_piece(Part, [times(given), first], Effort, Piece).

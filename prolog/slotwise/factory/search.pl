@@ -1,0 +1,201 @@
+:- module(slotwise_factory_search, [factory_search/0, factory_bound/2, factory_schedule/1]).
+
+/** <module> The search for a factory's schedule
+
+A small problem is one live model. Rounds of complete search on it take turns
+with neighbourhood search and the planner, each round longer than the last.
+
+A large one starts from the planner's proposal, or else from a schedule built
+order by order; the planner and then neighbourhood search improve it.
+*/
+
+:- use_module('../fd').
+:- use_module('../problem').
+:- use_module('../search/control').
+:- use_module('../search/events').
+:- use_module(bound).
+:- use_module(construct).
+:- use_module(effort).
+:- use_module(improve).
+:- use_module(label_plan).
+:- use_module(labelling).
+:- use_module(live_tasks).
+:- use_module(model).
+:- use_module(part).
+:- use_module(plant).
+:- use_module(repair).
+:- use_module(rounds).
+:- use_module(solve_part).
+:- autoload(proposals, [new_proposer/2, propose/2]).
+:- use_module(library(aggregate)).
+:- use_module(library(lists)).
+:- set_prolog_flag(optimise, true).
+
+%!  factory_search is semidet.
+%
+%   Succeeds with a proof that nothing better than the best schedule exists.
+
+factory_search :-
+    forget_plans,
+    aggregate_all(sum(Batches), ( order(Order, _, _, _, _, _), order_batches(Order, Batches) ), Size),
+    whole_part(Past, Part, Rest),
+    Search = search{size:Size, past:Past, part:Part, rest:Rest, proposer:none, improver:none},
+    price_bound(Bound),
+    report_bound(Bound),
+    phase(repair, ignore(repair_old_schedule)),
+    (   Size > 40, guided
+    ->  large_search(Search)
+    ;   small_search(Search)
+    ).
+
+guided :-
+    \+ setting(guidance, off).
+
+repair_old_schedule :-
+    start_from(Old),
+    \+ best_objective(_),
+    repair(Old, Index),
+    report_index(Index).
+
+large_search(Search) :-
+    ( best_objective(_) -> true ; ignore(proposer(Search, _)) ),
+    forall(between(0, 3, Boldness), first_schedule(Search, Boldness)),
+    (   \+ ( root_model(Search, 1, Model), report_model_bound(Model) )
+    ->  true
+    ;   best_objective(_)
+    ->  forall(member(Until, [0.1, 0.9]), planner_turn(Search, Until)),
+        (   Search.size > 150
+        ->  repeat,
+            improvement_turn(Search, 10000),
+            fail
+        ;   small_search(Search)
+        )
+    ;   small_search(Search)
+    ).
+
+first_schedule(Search, Boldness) :-
+    (   best_objective(_)
+    ->  true
+    ;   progress(Progress),
+        Until is Progress + 0.04*(Boldness + 1),
+        planner_turn(Search, Until),
+        ( best_objective(_) -> true ; construction_turn(Search, Boldness) )
+    ).
+
+construction_turn(Search, Boldness) :-
+    (   phase(construction, ( tasks_alone(Search.past, Start), construct(Start, Boldness, Index) ))
+    ->  report_index(Index)
+    ;   true
+    ).
+
+root_model(Search, Grain, Model) :-
+    phase(model, post_model(Search.part, [grain(Grain)], Model)).
+
+report_model_bound(Model) :-
+    lower(Model.objective, Bound),
+    report_bound(Bound).
+
+% Rounds on the multiples of the grain come first. What they exhaust proves nothing yet.
+small_search(Search) :-
+    grain(Grain),
+    (   Grain > 1
+    ->  \+ \+ exhaust(Search, Grain),
+        forget_plans
+    ;   true
+    ),
+    exhaust(Search, 1).
+
+exhaust(Search, Grain) :-
+    (   root_model(Search, Grain, Model)
+    ->  ( Grain =:= 1 -> report_model_bound(Model) ; true ),
+        between(0, inf, Round),
+        round(Search, Model, Round),
+        !
+    ;   true
+    ).
+
+round(Search, Model, Round) :-
+    Nodes is round(800 * 1.5**min(Round, 60)),
+    round_effort(Round, Nodes, Effort),
+    progress(Before),
+    (   phase(rounds, search_round(Model, Search.rest, Effort))
+    ->  true
+    ;   Round =:= 1, Model.grain =:= 1, guided, \+ first_only,
+        \+ phase(bounding, ( plan_bound(Model, Bound), report_bound(Bound) ))
+    ->  true
+    ;   guided,
+        progress(After),
+        heuristic_turns(Search, Round, Nodes, Before, After),
+        fail
+    ).
+
+heuristic_turns(Search, Round, Nodes, Before, After) :-
+    worker(Worker, _),
+    Factor is (1 + Worker) * max(0.5, min(20, Search.size / 16)),
+    Until is min(1, After + Factor*max(0.002, After - Before)),
+    planner_turn(Search, Until),
+    (   best_objective(_)
+    ->  Work is Factor*Nodes,
+        improvement_turn(Search, Work)
+    ;   construction_turn(Search, Round)
+    ).
+
+% The planner knows nothing of plug-ins, and would move what replanning should leave alone.
+planner_turn(Search, Until) :-
+    (   \+ ( start_from(_), best_objective(_) ),
+        progress(Progress),
+        Progress < Until,
+        proposer(Search, Proposer)
+    ->  propose(Proposer, Until)
+    ;   true
+    ).
+
+proposer(Search, Proposer) :-
+    (   Search.proposer == none
+    ->  (   \+ plugged_in,
+            tasks_alone(Search.past, Start),
+            new_proposer(Start, New)
+        ->  nb_set_dict(proposer, Search, New)
+        ;   nb_set_dict(proposer, Search, failed)
+        )
+    ;   true
+    ),
+    get_dict(proposer, Search, Proposer),
+    Proposer \== failed.
+
+improvement_turn(Search, Work) :-
+    (   Search.improver == none
+    ->  new_improver(Search.past, New),
+        nb_set_dict(improver, Search, New)
+    ;   true
+    ),
+    phase(neighbourhoods, improve(Search.improver, Work)).
+
+%!  factory_bound(-Bound, -Windows) is semidet.
+%
+%   By propagation alone. Fails if that refutes the model.
+
+factory_bound(Bound, Windows) :-
+    price_bound(Priced),
+    report_bound(Priced),
+    whole_part(_, Part, _),
+    post_model(Part, [], Model),
+    atomically(at_least(Model.objective, Priced)),
+    report_model_bound(Model),
+    refutation_bound(Model.objective, Bound),
+    report_bound(Bound),
+    atomically(at_most(Model.objective, Bound)),
+    task_windows(Model.tasks, Windows).
+
+%!  factory_schedule(-Schedule) is nondet.
+%
+%   Schedules in the order of plain labelling, an optimal one among them.
+
+factory_schedule(Schedule) :-
+    whole_part(_, Part, Rest),
+    post_model(Part, [], Model),
+    new_effort(_{}, Effort),
+    label_model(Model, Effort),
+    model_piece(Model, Piece),
+    completed(Rest, Piece, Index),
+    Schedule = Index.schedule.

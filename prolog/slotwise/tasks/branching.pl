@@ -30,7 +30,7 @@ Tasks that take part in failures gain weight, and are decided sooner next time.
     label_tasks(+, 0),
     label_tasks(+, 0, +).
 
-:- record plan(tasks, tighten, weights, select=tightest, widest=60, noise=0.0, guide=none, failures=inf, leaves=best).
+:- record plan(tasks, tighten, weights, select=tightest, widest=60, noise=0.0, guide=none, leaves=best).
 
 %!  label_tasks(+Tasks, :Tighten) is nondet.
 %!  label_tasks(+Tasks, :Tighten, +Options) is nondet.
@@ -42,7 +42,6 @@ Tasks that take part in failures gain weight, and are decided sooner next time.
 %     * noise(X): blurs the order of values, from 0.0 up
 %     * guide(Guide): its values come first
 %     * weights(Weights): kept between searches
-%     * failures(N): throws out_of_failures after that many
 %     * leaves(all): gives every schedule, not only the best of each node
 
 label_tasks(Tasks, Tighten) :-
@@ -83,15 +82,7 @@ blame(Plan, Involved) :-
     backtrack,
     traced(failure, [tasks=Involved]),
     plan_weights(Plan, Weights),
-    maplist(add_weight(Weights), Involved),
-    plan_failures(Plan, Left),
-    (   Left == inf
-    ->  true
-    ;   Left > 0
-    ->  Fewer is Left - 1,
-        nb_set_failures_of_plan(Fewer, Plan)
-    ;   throw(out_of_failures)
-    ).
+    maplist(add_weight(Weights), Involved).
 
 add_weight(Weights, Task) :-
     arg(Task, Weights, Old),

@@ -1,4 +1,4 @@
-:- module(slotwise_task_conflicts, [ conflicts/3, longest_setup/2 ]).
+:- module(slotwise_task_conflicts, [ conflicts/3 ]).
 
 /** <module> What keeps all tasks from running at their earliest
 
@@ -9,7 +9,6 @@ satisfies one of the Escapes, and the lower bounds satisfy none. An escape is
 lag(Point1, Gap, Point2).
 */
 
-:- use_module(library(aggregate)).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(ordsets)).
@@ -21,13 +20,9 @@ lag(Point1, Gap, Point2).
 :- use_module('../problem').
 :- use_module(cycle).
 :- use_module(overloads).
+:- use_module(setups).
 :- use_module(variables).
 :- set_prolog_flag(optimise, true).
-
-:- dynamic known_longest/2.
-
-slotwise_problem:forget :-
-    retractall(known_longest(_, _)).
 
 %!  conflicts(+Tasks, +Widest, -Conflicts) is det.
 %
@@ -49,20 +44,6 @@ conflicts(Tasks, Widest, Conflicts) :-
     ->  Conflicts = [Conflict]
     ;   Conflicts = Found
     ).
-
-%!  longest_setup(+Owner, -Time) is det.
-%
-%   Owner is resource(Id) or states(Id).
-
-longest_setup(Owner, Longest) :-
-    (   known_longest(Owner, Known)
-    ->  Longest = Known
-    ;   aggregate_all(max(Time), ( Time = 0 ; setup_of(Owner, Time) ), Longest),
-        assertz(known_longest(Owner, Longest))
-    ).
-
-setup_of(resource(Id), Time) :- slotwise_problem:setup_rule(Id, _, _, Time).
-setup_of(states(Id), Time) :- slotwise_problem:state_setup_rule(Id, _, _, Time).
 
 machine_conflicts(Tasks, Machine, Conflicts, Tail) :-
     Machine = machine(Resource, _, Holders),

@@ -1,5 +1,5 @@
 :- module(slotwise_task_resources,
-          [ post_machines/2, post_pools/2, post_states/2, post_stocks/2, has_setups/1 ]).
+          [ post_machines/2, post_pools/2, post_states/2, post_stocks/2 ]).
 
 /** <module> What tasks share: machines, pools, state resources and reservoirs
 
@@ -18,6 +18,7 @@ Each predicate takes the list of planned tasks, and gives the terms described in
 :- use_module('../fd').
 :- use_module('../problem').
 :- use_module('../search/control', [setting/2]).
+:- use_module(setups).
 :- use_module(task).
 :- set_prolog_flag(optimise, true).
 
@@ -57,15 +58,8 @@ claim(Claim, Owner, [Owner-Claim|Tail], Tail).
 post_machine(Resource-Holders, machine(Resource, Machine, Holders)) :-
     pairs_values(Holders, Activities),
     ( setting(disjunctive, Strength) -> true ; Strength = full ),
-    ( has_setups(Resource) -> Options = [setup(setup(Resource))] ; Options = [] ),
+    ( longest_setup(resource(Resource), 0) -> Options = [] ; Options = [setup(setup(Resource))] ),
     disjunctive(Activities, [strength(Strength)|Options], Machine).
-
-%!  has_setups(+Resource) is semidet.
-
-has_setups(Resource) :-
-    slotwise_problem:setup_rule(Resource, _, _, Time),
-    Time > 0,
-    !.
 
 %!  post_pools(+Planned, -Pools) is semidet.
 

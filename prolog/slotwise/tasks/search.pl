@@ -1,7 +1,160 @@
-:- module(slotwise_task_search, [ task_search/0 ]).
-:- use_module(model).
+:- module(slotwise_task_search, [ task_search/0, task_schedule/1 ]).
+
+/** <module> The search for a model of tasks
+
+It goes in rounds of growing length. Each has a genetic search that proposes, a
+restart of the complete search, which keeps what earlier ones learnt from their
+failures, and a walk through neighbourhoods of the best schedule. A restart
+that runs to its end is the proof.
+*/
+
+:- use_module(library(lists)).
 :- use_module('../fd').
+:- use_module('../problem').
 :- use_module('../search/control').
-task_search :- post_tasks(T), label_tasks(T, tighten(T)), tasks_schedule(T, S), report_schedule(S), fail.
-task_search.
-tighten(T) :- ( best_objective(B) -> tasks_objective(T, O), M is B - 1, at_most(O, M) ; true ).
+:- use_module('../search/events').
+:- use_module(bound).
+:- use_module(branching).
+:- use_module(guide).
+:- use_module(limited).
+:- use_module(model, [post_tasks/1]).
+:- use_module(neighbourhood).
+:- use_module(propose/genetic).
+:- use_module(propose/project, [plain_project/0]).
+:- use_module(replan).
+:- use_module(rules).
+:- use_module(shop/search).
+:- use_module(solution).
+:- use_module(variables).
+
+%!  task_search is semidet.
+%
+%   Runs under controlled/3, and succeeds only with a proof.
+
+task_search :-
+    (   for_shop_search
+    ->  shop_search
+    ;   phase(model, post_tasks(Tasks))
+    ->  search(Tasks)
+    ;   true
+    ).
+
+for_shop_search :-
+    \+ now(_), \+ start_from(_), \+ plugged_in,
+    shop_problem.
+
+%!  task_schedule(-Schedule) is nondet.
+%
+%   Every schedule of the tasks, once.
+
+task_schedule(Schedule) :-
+    post_tasks(Tasks),
+    label_tasks(Tasks, true, [select(earliest), leaves(all)]),
+    tasks_schedule(Tasks, Schedule).
+
+search(Tasks) :-
+    tasks_objective(Tasks, Objective),
+    lower(Objective, Least),
+    report_bound(Least),
+    resume_old(Tasks),
+    planned_list(Tasks, Planned),
+    length(Planned, Count),
+    (   Count > 0, guided, \+ plugged_in
+    ->  $(new_population(Tasks, Founders)),
+        propose(Tasks, 1, Founders, Population)
+    ;   Population = none
+    ),
+    (   phase(bound, strengthen(Tasks, Count))
+    ->  new_weights(Tasks, Weights),
+        new_walk(Walk),
+        shares(Shares),
+        rounds(1, run(Tasks, Weights, Walk, Shares), Population)
+    ;   true
+    ).
+
+guided :-
+    \+ setting(guidance, off).
+
+% Fails if nothing is as good as the best schedule. On a large model the trials would take too long.
+strengthen(Tasks, Count) :-
+    keep_to_best(Tasks, 0),
+    (   Count =< 200
+    ->  tasks_objective(Tasks, Objective),
+        \+ \+ ( post_rules(Tasks, eager), raise_bound(Objective, true, _) ),
+        post_rules(Tasks, thrifty),
+        try_modes(Tasks)
+    ;   true
+    ).
+
+keep_to_best(Tasks, Margin) :-
+    (   best_objective(Best)
+    ->  tasks_objective(Tasks, Objective),
+        Limit is Best - Margin,
+        atomically(at_most(Objective, Limit))
+    ;   true
+    ).
+
+% shares(Genetic, Walk): their work for each node of a restart. Beside others, the first worker mostly proves.
+shares(shares(Genetic, Walk)) :-
+    worker(Index, Count),
+    (   Count =:= 1
+    ->  Scale = 1
+    ;   Index =:= 0
+    ->  Scale = 0.3
+    ;   Scale = 4
+    ),
+    (   plain_project
+    ->  Genetic is 20 * Scale, Walk is 0.5 * Scale
+    ;   Genetic is 0.7 * Scale, Walk = Scale
+    ).
+
+rounds(Round, Run, Population0) :-
+    Run = run(Tasks, Weights, Walk, shares(GeneticShare, WalkShare)),
+    Nodes is round(100 * 1.3 ** Round),
+    (   keep_to_best(Tasks, 0),
+        phase(proof, unfinished_restart(Round, Tasks, Weights, Nodes))
+    ->  propose(Tasks, GeneticShare * Nodes, Population0, Population),
+        (   guided, best_objective(_)
+        ->  $(phase(neighbourhood, walk(Walk, Tasks, Weights, report_steady, WalkShare * Nodes)))
+        ;   true
+        ),
+        Next is Round + 1,
+        rounds(Next, Run, Population)
+    ;   true
+    ).
+
+propose(Tasks, Work, Population0, Population) :-
+    (   Population0 == none
+    ->  Population = none
+    ;   $(phase(propose, evolve(Population0, Work, label_proposal(Tasks), Population)))
+    ).
+
+label_proposal(Tasks, Proposal) :-
+    forall(( fix_schedule(Tasks, Proposal), tasks_schedule(Tasks, Schedule) ), report_steady(Schedule)).
+
+% Fails if it runs to its end.
+unfinished_restart(Round, Tasks, Weights, Nodes) :-
+    count(restarts),
+    worker(Index, _),
+    Turn is Round + Index,
+    (   best_schedule(Best)
+    ->  schedule_guide(Tasks, Best, Guide),
+        Budget = nodes(Nodes),
+        Select = tightest
+    ;   Guide = none,
+        Failures is Nodes // 3,
+        Budget = backtracks(Failures),
+        ( Turn mod 2 =:= 1 -> Select = earliest ; Select = tightest )
+    ),
+    ( Turn =:= 1 -> Noise = 0.0 ; Noise = 0.2 ),
+    Options = [weights(Weights), guide(Guide), select(Select), noise(Noise)],
+    \+ \+ ( keep_to_best(Tasks, 1),
+            ( few_tasks(Tasks) -> try_modes(Tasks) ; true ),
+            limited_search(Tasks, Options, better, Budget, report_steady, Outcome),
+            Outcome == cut
+          ).
+
+few_tasks(Tasks) :-
+    tasks_planned(Tasks, Planned),
+    functor(Planned, _, Count),
+    Count =< 60.

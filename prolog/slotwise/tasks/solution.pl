@@ -1,5 +1,5 @@
 :- module(slotwise_task_solution,
-          [ fix_tasks/2, fix_states/2, settle_states/1, tasks_solution/3, tasks_schedule/2, state_at/4 ]).
+          [ fix_tasks/2, fix_schedule/2, tasks_solution/3, tasks_schedule/2, state_at/4 ]).
 
 /** <module> Between the task model and schedule terms
 */
@@ -18,10 +18,7 @@
 %   so. The states that they need are then chosen too.
 
 fix_tasks(Tasks, Terms) :-
-    planned_list(Tasks, Planned),
-    msort(Terms, Sorted),
-    atomically(fix_each(Planned, Sorted)),
-    once(settle_states(Tasks)).
+    fix_schedule(Tasks, schedule(0, 0, [], [], [], Terms, [])).
 
 fix_each([], []).
 fix_each([planned(Task, Mode, _, Start, End, _, _)|Planned], Terms) :-
@@ -33,10 +30,6 @@ fix_each([planned(Task, Mode, _, Start, End, _, _)|Planned], Terms) :-
         Rest = Terms
     ),
     fix_each(Planned, Rest).
-
-%!  settle_states(+Tasks) is nondet.
-%
-%   Chooses the open states of tasks whose times are fixed.
 
 settle_states(Tasks) :-
     tasks_states(Tasks, Resources),
@@ -56,13 +49,16 @@ settle_need(need(_, _, Length, Present, Kind, _)) :-
     ;   true
     ).
 
-%!  fix_states(+Tasks, +Schedule) is semidet.
+%!  fix_schedule(+Tasks, +Schedule) is semidet.
 %
-%   Gives each task the states that Schedule has at its start, where it has any.
+%   As fix_tasks/2, with each task in the states that Schedule has at its start.
 
-fix_states(Tasks, schedule(_, _, _, _, _, Terms, Segments)) :-
+fix_schedule(Tasks, schedule(_, _, _, _, _, Terms, Segments)) :-
     tasks_states(Tasks, Resources),
-    atomically(maplist(fix_resource(Terms, Segments), Resources)).
+    planned_list(Tasks, Planned),
+    msort(Terms, Sorted),
+    atomically(( maplist(fix_resource(Terms, Segments), Resources), fix_each(Planned, Sorted) )),
+    once(settle_states(Tasks)).
 
 fix_resource(Terms, Segments, states(Resource, Needs, _)) :-
     maplist(fix_need(Resource, Terms, Segments), Needs).

@@ -1,0 +1,110 @@
+:- module(slotwise_task_replan, [ resume_old/1, report_steady/1 ]).
+
+/** <module> Staying close to an earlier schedule
+
+A search puts every task at its earliest. Under start_from/1 that would move
+tasks for nothing, so each improvement first has as many tasks as it can bear
+put back where they were.
+*/
+
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(library(ordsets)).
+:- use_module('../fd').
+:- use_module('../problem').
+:- use_module('../search/control').
+:- use_module(guide).
+:- use_module(limited).
+:- use_module(model).
+:- use_module(partial_order).
+:- use_module(solution).
+:- use_module(variables).
+
+%!  resume_old(+Tasks) is det.
+%
+%   Reports the old schedule if it is still valid. If it is not, tries to mend
+%   it: first with every task that still fits in its place, then with its order only.
+
+resume_old(Tasks) :-
+    (   start_from(Old),
+        arg(6, Old, Terms),
+        Terms \== []
+    ->  tasks_objective(Tasks, Objective),
+        upper(Objective, Limit),
+        schedule_guide(Tasks, Old, Guide),
+        (   findall(Same, ( fix_schedule(Tasks, Old), tasks_schedule(Tasks, Same) ), [Schedule])
+        ->  report_schedule(Schedule)
+        ;   ( put_back(Terms, Tasks, Guide, Limit, Schedule) ; complete(Tasks, Guide, Limit, Schedule) )
+        ->  report_steady(Schedule)
+        ;   true
+        )
+    ;   true
+    ).
+
+%!  report_steady(+Schedule) is det.
+%
+%   Reports Schedule, or one as good that is closer to the old schedule.
+
+report_steady(Schedule) :-
+    arg(1, Schedule, Objective),
+    (   start_from(schedule(_, _, _, _, _, Old, _)),
+        \+ ( best_objective(Best), Best =< Objective )
+    ->  sort(3, @>=, Old, LatestFirst),
+        Closest = closest(Schedule),
+        catch(\+ \+ ignore(steady(LatestFirst, Closest)), slotwise_stop(Reason), true),
+        arg(1, Closest, Steady),
+        report_schedule(Steady),
+        ( var(Reason) -> true ; throw(slotwise_stop(Reason)) )
+    ;   report_schedule(Schedule)
+    ).
+
+% The caller's model is labelled, so this takes a fresh one.
+steady(Old, Closest) :-
+    post_tasks(Tasks),
+    arg(1, Closest, Schedule),
+    arg(1, Schedule, Limit),
+    tasks_objective(Tasks, Objective),
+    atomically(at_most(Objective, Limit)),
+    schedule_guide(Tasks, Schedule, Guide),
+    \+ \+ ignore(( keep_order(Tasks, Guide, []),
+                   put_back(Old, Tasks, Guide, Limit, Shifted),
+                   nb_setarg(1, Closest, Shifted)
+                 )),
+    arg(1, Closest, schedule(_, _, _, _, _, Terms, _)),
+    msort(Old, Before),
+    msort(Terms, After),
+    ord_intersection(Before, After, Unmoved),
+    atomically(maplist(pin(Tasks), Unmoved)),
+    ord_subtract(Before, Unmoved, Moved),
+    counted(work, Done),
+    Last is Done + 1000,
+    maplist(reorder(Tasks, Limit, Last, Closest), Moved).
+
+put_back(Old, Tasks, Guide, Limit, Schedule) :-
+    findall(Found, ( maplist(try_pin(Tasks), Old), complete(Tasks, Guide, Limit, Found) ), [Schedule]).
+
+try_pin(Tasks, Term) :-
+    tick(1),
+    ignore(atomically(pin(Tasks, Term))).
+
+pin(Tasks, task(Task, Chosen, From, To)) :-
+    task_variables(Tasks, Task, Start, End, Mode),
+    maplist(fix, [Mode, Start, End], [Chosen, From, To]).
+
+% Puts one task back even if others must then change their order.
+reorder(Tasks, Limit, Last, Closest, Term) :-
+    (   counted(work, Done),
+        Done < Last,
+        atomically(pin(Tasks, Term)),
+        arg(1, Closest, Current),
+        schedule_guide(Tasks, Current, Guide),
+        complete(Tasks, Guide, Limit, Schedule)
+    ->  nb_setarg(1, Closest, Schedule)
+    ;   true
+    ).
+
+complete(Tasks, Guide, Limit, Schedule) :-
+    Result = result(none),
+    limited_search(Tasks, [guide(Guide), select(earliest)], one_within(Limit), backtracks(20), nb_setarg(1, Result), _),
+    arg(1, Result, Schedule),
+    Schedule \== none.

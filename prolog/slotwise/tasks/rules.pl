@@ -1,0 +1,157 @@
+:- module(slotwise_task_rules, [ post_rules/2, try_modes/1, survives/1 ]).
+
+/** <module> The redundant rules of Huguet and Lopez
+
+R1 and R4 are part of the model. This file adds R2 and R3 to it, and runs R5.
+*/
+
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(library(ordsets)).
+:- use_module(library(pairs)).
+:- use_module('../constraints/disjunctive').
+:- use_module('../constraints/distances').
+:- use_module('../constraints/energetic').
+:- use_module('../constraints/state_timeline').
+:- use_module('../fd').
+:- use_module('../search/control').
+:- use_module(variables).
+:- set_prolog_flag(optimise, true).
+
+:- meta_predicate survives(0).
+
+%!  post_rules(+Tasks, +Pace) is semidet.
+%
+%   Pace is as in energetic/3.
+
+post_rules(Tasks, Pace) :-
+    planned_list(Tasks, Planned),
+    length(Planned, Count),
+    atomically(( post_disjunctions(Tasks, Planned, Count), post_energy(Tasks, Pace) )).
+
+% Beyond some size the table costs more than it finds; the resources' own constraints remain.
+post_disjunctions(Tasks, Planned, Count) :-
+    (   ( setting(r1, off) ; setting(r2, off) ; Count > 60 )
+    ->  true
+    ;   foldl(task_times, Planned, Times, []),
+        distance_table(Times, Table),
+        maplist(measure_work(Table), Planned),
+        tasks_machines(Tasks, Machines),
+        tasks_pools(Tasks, Pools),
+        tasks_states(Tasks, States),
+        append([Machines, Pools, States], Resources),
+        foldl(exclusions, Resources, Found, []),
+        sort(1, @<, Found, Distinct),
+        pairs_values(Distinct, Exclusions),
+        maplist(post_exclusion(Table), Exclusions)
+    ).
+
+task_times(planned(_, _, _, Start, End, _, _), [Start, End|Tail], Tail).
+
+measure_work(Table, planned(_, _, Present, Start, End, Work, Ways)) :-
+    (   Present == 1,
+        var(Work),
+        forall(member(Way, Ways), arg(6, Way, always))
+    ->  measure_span(Table, Start, End, Work)
+    ;   true
+    ).
+
+% A rival is rival(Task, Start, End, Guards, Trait).
+exclusions(machine(_, Machine, Holders), Found, Tail) :-
+    maplist(machine_rival, Holders, Rivals),
+    rival_pairs(Rivals, disjunctive_setup(Machine), Found, Tail).
+exclusions(pool(_, _, Peak, Users), Found, Tail) :-
+    convlist(pool_rival, Users, Rivals),
+    rival_pairs(Rivals, exceed(Peak), Found, Tail).
+exclusions(states(_, Needs, Table), Found, Tail) :-
+    convlist(state_rival, Needs, Rivals),
+    rival_pairs(Rivals, differ(Table), Found, Tail).
+
+machine_rival(Task-activity(Start, End, Length, Present, Family), rival(Task, Start, End, [Present, Length], Family)).
+
+pool_rival(user(Task, use(Start, End, Work, Amount, always), Present), rival(Task, Start, End, [Present, Work], Least)) :-
+    \+ compound(Amount),
+    lower(Amount, Least).
+
+state_rival(need(Start, End, Length, Present, Kind, start(Task)-_), rival(Task, Start, End, [Present, Length], States)) :-
+    ( Kind = one_of(State) -> values(State, States) ; Kind = within(States) ).
+
+exceed(Peak, Amount, Other, 0) :-
+    Amount + Other > Peak.
+
+differ(Table, States, Others, Gap) :-
+    ord_disjoint(States, Others),
+    least_setup(Table, States, Others, Gap).
+
+rival_pairs([], _, Tail, Tail).
+rival_pairs([Rival|Rivals], Gap, Found, Tail) :-
+    foldl(rival_pair(Gap, Rival), Rivals, Found, Rest),
+    rival_pairs(Rivals, Gap, Rest, Tail).
+
+rival_pair(Gap, rival(Task, Start, End, Guards, Trait), rival(Other, OtherStart, OtherEnd, OtherGuards, OtherTrait), Found, Tail) :-
+    (   Task \== Other,
+        call(Gap, Trait, OtherTrait, Forth)
+    ->  call(Gap, OtherTrait, Trait, Back),
+        append(Guards, OtherGuards, All),
+        Exclusion = exclusion(All, lag(End, Forth, OtherStart), lag(OtherEnd, Back, Start)),
+        Found = [key(Task, Other, Forth, Back, All)-Exclusion|Tail]
+    ;   Found = Tail
+    ).
+
+post_exclusion(Table, exclusion(Guards, Forth, Back)) :-
+    either_lag(Table, Guards, Forth, Back).
+
+post_energy(Tasks, Pace) :-
+    (   setting(r3, off)
+    ->  true
+    ;   tasks_machines(Tasks, Machines),
+        tasks_pools(Tasks, Pools),
+        maplist(machine_energy(Pace), Machines),
+        maplist(pool_energy(Pace), Pools)
+    ).
+
+machine_energy(Pace, machine(_, _, Holders)) :-
+    maplist(machine_demand, Holders, Demands),
+    energetic(Demands, 1, Pace).
+
+machine_demand(_-activity(Start, End, Length, Present, _), demand(Start, End, Length, 1, Present)).
+
+pool_energy(Pace, pool(_, _, Peak, Users)) :-
+    convlist(pool_demand, Users, Demands),
+    energetic(Demands, Peak, Pace).
+
+pool_demand(user(_, use(Start, End, Work, Amount, always), Present), demand(Start, End, Work, Amount, Present)) :-
+    \+ compound(Amount).
+
+%!  try_modes(+Tasks) is semidet.
+%
+%   Removes each mode, and each leaving out, that propagation refutes when it is tried.
+
+try_modes(Tasks) :-
+    (   setting(r5, off)
+    ->  true
+    ;   planned_list(Tasks, Planned),
+        maplist(try_task(Removed), Planned),
+        ( Removed == true -> try_modes(Tasks) ; true )
+    ).
+
+try_task(Removed, planned(_, Mode, _, _, _, _, _)) :-
+    values(Mode, Values),
+    maplist(try_mode(Mode, Removed), Values).
+
+try_mode(Mode, Removed, Value) :-
+    (   var(Mode),
+        allows(Mode, Value),
+        \+ survives(fix(Mode, Value))
+    ->  atomically(remove_value(Mode, Value)),
+        Removed = true
+    ;   true
+    ).
+
+%!  survives(:Narrowing) is semidet.
+%
+%   Propagation does not refute Narrowing, which is then undone.
+
+survives(Narrowing) :-
+    tick(1),
+    \+ \+ atomically(Narrowing).

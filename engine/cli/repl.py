@@ -8,7 +8,7 @@ import sys
 
 from .. import facts
 from ..errors import InputError
-from .common import load_model
+from .common import add_model_arguments, load_model
 
 
 class _Console(code.InteractiveConsole):
@@ -21,8 +21,7 @@ class _Console(code.InteractiveConsole):
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("model", metavar="MODEL", nargs="?", help="the model to load; default: an empty one")
-    parser.set_defaults(format=None, instance=None)
+    add_model_arguments(parser, optional=True)
 
 
 def run(args: argparse.Namespace) -> int:

@@ -157,7 +157,8 @@ close_set(Set) :-
     (   Status == open
     ->  put_attr(Set, slotwise, set(closed, Inner, Story)),
         no_more_members(Inner),
-        tell_story(Story, slotwise:close_set(Set))
+        tell_story(Story, slotwise:close_set(Set)),
+        end_story(Story)
     ;   true
     ).
 

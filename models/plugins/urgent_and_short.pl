@@ -10,8 +10,9 @@ choose(mode(Task), Modes, Ordered) :-
 choose(state(Resource), States, Ordered) :-
     order_by_key(state_length(Resource), States, Ordered).
 
-urgency(Task, Facts.deadline-Facts.due) :-
-    about(task(Task), Facts).
+urgency(Task, Key) :-
+    about(task(Task), Facts),
+    Key = Facts.deadline-Facts.due.
 
 % The candidate 0 leaves a task out, or a slot empty. It has no facts, and comes last.
 mode_length(Task, Mode, Length) :-

@@ -1,4 +1,4 @@
-:- module(slotwise_fd_residuals, [show_while_live/1, new_story/1, tell_story/2]).
+:- module(slotwise_fd_residuals, [show_while_live/1, new_story/1, tell_story/2, end_story/1]).
 
 /** <module> The adapter to clpfd: residual goals
 
@@ -27,8 +27,9 @@ show_while_live(Goal) :-
 
 %!  new_story(-Story) is det.
 %!  tell_story(+Story, +Goal) is det.
+%!  end_story(+Story) is det.
 %
-%   The goals told are residual goals, in this order.
+%   The goals told are residual goals, in this order; after the end, only while live.
 
 new_story(story([], always, _)).
 
@@ -37,6 +38,9 @@ tell_story(Story, Goal) :-
     setarg(1, Story, [Goal|Goals]),
     term_variables(Goal, Xs),
     maplist(add_stories([Story]), Xs).
+
+end_story(Story) :-
+    setarg(2, Story, while_live).
 
 add_stories(New, X) :-
     ( get_attr(X, slotwise_fd_residuals, shown(_, Old)) -> true ; Old = [] ),

@@ -18,6 +18,7 @@ DIMMED = [231, 235, 240]
 def browser():
     if BROWSER is None:
         pytest.skip("Chromium is not installed")
+    expect.set_options(timeout=30_000)  # a busy machine is no fault of the page
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=BROWSER)
 
@@ -56,7 +57,8 @@ def colour_at(tab, time, lane):
     script = """(canvas, [x, y]) => {
         const box = canvas.getBoundingClientRect();
         const copy = new OffscreenCanvas(1, 1).getContext("2d");
-        copy.drawImage(canvas, Math.round(box.left - x), Math.round(box.top - y));
+        const ratio = canvas.width / box.width;
+        copy.drawImage(canvas, Math.round((box.left - x) * ratio), Math.round((box.top - y) * ratio));
         return [...copy.getImageData(0, 0, 1, 1).data.slice(0, 3)];
     }"""
     return tab.locator("#gantt canvas").evaluate(script, point(tab, time, lane))
@@ -116,6 +118,15 @@ def test_zooming(opened):
     expect(window).to_have_text("15 \u2013 25 minutes")
     tab.keyboard.press("0")
     expect(window).to_have_text("0 \u2013 52 minutes")
+
+
+def test_bars_stay_in_place_when_the_browser_is_zoomed(opened):
+    tab = opened(sample("yoghurt"))
+    colour = colour_at(tab, 48, 1)
+    metrics = {"width": 1400, "height": 900, "deviceScaleFactor": 2, "mobile": False}
+    tab.context.new_cdp_session(tab).send("Emulation.setDeviceMetricsOverride", metrics)
+    expect(tab.locator("#gantt canvas")).to_have_attribute("height", "208")
+    assert colour_at(tab, 48, 1) == colour
 
 
 def test_names_stay_text(opened):

@@ -151,13 +151,14 @@ function addChart(parent, { height, yScale, yAxis, find, draw, series = [{}], va
 // Calls draw(context, x, width) in CSS pixels from the corner of the plot area, where x maps a time to a pixel.
 function inPlotArea(chart, draw) {
   const { ctx: context, bbox } = chart;
-  const width = bbox.width / uPlot.pxRatio;
+  const ratio = uPlot.pxRatio;
+  const width = bbox.width / ratio;
   const pixelsPerUnit = width / (view.max - view.min);
   context.save();
   context.beginPath();
   context.rect(bbox.left, bbox.top, bbox.width, bbox.height);
   context.clip();
-  context.setTransform(uPlot.pxRatio, 0, 0, uPlot.pxRatio, Math.round(bbox.left), Math.round(bbox.top));
+  context.setTransform(ratio, 0, 0, ratio, Math.round(bbox.left), Math.round(bbox.top));
   Object.assign(context, { font: FONT, textAlign: "center", textBaseline: "middle", lineWidth: 1 });
   draw(context, (time) => Math.round(clamp((time - view.min) * pixelsPerUnit, -1e5, 1e5)), width);
   context.restore();

@@ -123,7 +123,8 @@ def test_zooming(opened):
 def test_bars_stay_in_place_when_the_browser_is_zoomed(opened):
     tab = opened(sample("yoghurt"))
     colour = colour_at(tab, 48, 1)
-    metrics = {"width": 1400, "height": 900, "deviceScaleFactor": 2, "mobile": False}
+    # Chromium tells a page of a new scale only along with a new size.
+    metrics = {"width": 1400, "height": 800, "deviceScaleFactor": 2, "mobile": False}
     tab.context.new_cdp_session(tab).send("Emulation.setDeviceMetricsOverride", metrics)
     expect(tab.locator("#gantt canvas")).to_have_attribute("height", "208")
     assert colour_at(tab, 48, 1) == colour

@@ -79,7 +79,8 @@ steps(Shop, Clock, Odds, Energy0, Best0, Plan) :-
         arg(1, Entry, Move),
         counted(work, Before),
         tick(1),
-        (   move(Move, Shop),
+        (   set_budget(Shop, Threshold),
+            move(Move, Shop),
             energy(Shop, Energy),
             Energy =< Threshold
         ->  keep_best(Shop, Best0, Best)
@@ -93,6 +94,13 @@ steps(Shop, Clock, Odds, Energy0, Best0, Plan) :-
         better_plan(Kept, Last, Plan)
     ).
 
+%   What a move costs falls a little at its end, when it is trimmed and settled.
+set_budget(Shop, Threshold) :-
+    has(Shop, shop(penalty=Penalty, scale=Scale)),
+    has(Scale, scale(price=Price)),
+    ( Penalty =:= 0, objective(cost) -> Budget is Threshold + Price/2 ; Budget = none ),
+    set(Shop, shop(budget=Budget)).
+
 elapsed(progress(From, Until), _, _, Share) :-
     progress(Now),
     Now < Until,
@@ -105,12 +113,10 @@ elapsed(work(From, Allowed), Shop, _, Share) :-
 temperature(Shop, Share, Temperature) :-
     has(Shop, shop(scale=Scale, penalty=Penalty)),
     has(Scale, scale(price=Price, fault=Fault)),
-    tune(t0, 0.5, T0), tune(t1, 0.04, T1),
     (   Penalty > 0
     ->  Temperature is Fault/8.0
-    ;   Temperature is Price * T0 * (T1/T0)**Share
+    ;   Temperature is Price * 0.6 * 0.1**Share
     ).
-tune(N,D,V) :- ( getenv(N,A) -> atom_number(A,V) ; V=D ).
 
 %   Writing out a large plan takes long, so it is not done at every gain.
 keep_best(Shop, best(Kept, Saved), Best) :-
@@ -145,11 +151,10 @@ drawn([Entry|Odds], [Sum|Sums], Point, Drawn) :-
     ( Sum >= Point -> Drawn = Entry ; drawn(Odds, Sums, Point, Drawn) ).
 
 credit(Entry, Shop, Gained, Spent) :-
-    Entry = odds(Move, Gain0, Work0),
+    Entry = odds(_, Gain0, Work0),
     has(Shop, shop(scale=Scale)),
     has(Scale, scale(price=Price)),
     Gain is 0.99*Gain0 + 0.01*min(3, max(0, Gained/Price)),
     Work is 0.99*Work0 + 0.01*Spent,
-    (getenv(stats,_) -> term_to_atom(Move,A), atom_concat(g,A,G), atom_concat(w,A,W), X is max(0,Gained/Price), count(G,X), Y is Spent, count(W,Y) ; true),
     setarg(2, Entry, Gain),
     setarg(3, Entry, Work).

@@ -1,10 +1,11 @@
 :- module(slotwise_planner_batches,
-          [ add_batch/7, remove_batch/2, resize/3, set_entry/3, batch_cost/2, idle/1, filler/1 ]).
+          [ add_batch/7, remove_batch/2, resize/3, set_entry/3, change_into/2, batch_cost/2, idle/1, filler/1 ]).
 
 /** <module> Adding, removing and resizing one batch
 
 These keep cost, pools and lots in step. The rules of sequence are the caller's concern.
-A batch's status is `live`, `gone`, `fixed` (in the past) or `edge` (a machine's head or tail).
+A batch's status is `live`, `lifted` (being moved), `gone`, `fixed` (in the past)
+or `edge` (a machine's head or tail). Its `entry` is the change into it.
 */
 
 :- use_module('../problem', [given/3, taken/3]).
@@ -27,7 +28,7 @@ add_batch(Shop, Previous, Kind, Start-End, Size, Work, Batch) :-
     has(Kind, kind(id=State, uses=Uses, ports=Ports, yields=Yields)),
     has(Previous, batch(next=Next)),
     new(Batch, batch(start=Start, previous=Previous, next=Next, end=End, state=State, kind=Kind, size=Size,
-                     work=Work, entry=0, inlets=[], lots=[], id=Id, status=live)),
+                     work=Work, entry=change(0, 0, 0), inlets=[], lots=[], id=Id, status=live)),
     link_after(Previous, Batch),
     hold(Uses, Start, End, 1),
     new_inlets(Ports, Batch, Size, Inlets),
@@ -59,32 +60,33 @@ new_lots([Item-Yield|Yields], Shop, Batch, End, Size, [Lot|Lots]) :-
 %   Its own cost and that of the transition into it.
 
 batch_cost(Batch, Cost) :-
-    has(Batch, batch(kind=Kind, size=Size, work=Work, entry=Entry)),
+    has(Batch, batch(kind=Kind, size=Size, work=Work, entry=change(_, _, Entry))),
     has(Kind, kind(costs=costs(Each, PerTime, PerSize))),
     Cost is Each + PerTime*Work + PerSize*Size + Entry.
 
-%!  set_entry(+Shop, +Batch, +Cost) is det.
-%
-%   The transition into Batch now costs Cost.
+%!  set_entry(+Shop, +Batch, +Change) is det.
+%!  change_into(+Batch, -Change) is det.
 
-set_entry(Shop, Batch, Cost) :-
-    has(Batch, batch(entry=Old)),
-    (   Old =:= Cost
-    ->  true
-    ;   set(Batch, batch(entry=Cost)),
-        Change is Cost - Old,
-        add_cost(Shop, Change)
-    ).
+set_entry(Shop, Batch, Change) :-
+    has(Batch, batch(entry=change(_, _, Old))),
+    set(Batch, batch(entry=Change)),
+    Change = change(_, _, New),
+    ( Old =:= New -> true ; Cost is New - Old, add_cost(Shop, Cost) ).
+
+change_into(Batch, Change) :-
+    has(Batch, batch(entry=Change)).
 
 %!  remove_batch(+Shop, +Batch) is det.
 %
 %   Batch is idle.
 
 remove_batch(Shop, Batch) :-
-    has(Batch, batch(start=Start, end=End, kind=Kind, inlets=Inlets, lots=Lots)),
+    has(Batch, batch(start=Start, previous=Previous, end=End, kind=Kind, inlets=Inlets, lots=Lots)),
     has(Kind, kind(machine=Machine, uses=Uses)),
     has(Machine, machine(chain=Chain)),
     unlink(Chain, Batch),
+    has(Shop, shop(slack=Slack)),
+    set(Shop, shop(slack=[Previous|Slack])),
     set(Batch, batch(status=gone)),
     hold(Uses, Start, End, -1),
     release_inlets(Inlets, Shop),

@@ -30,14 +30,16 @@ most_bridges(4).
 
 %!  change(+From, +To, -Change) is semidet.
 %
-%   As transition/3, and free at a resource's beginning and end.
+%   As transition/3, but free at a resource's beginning and end, and with no limit where the horizon stands for none.
 
 change(From, To, Change) :-
     (   From > 0, To > 0
-    ->  transition(From, To, Change)
-    ;   endless(Endless),
-        Change = change(0, Endless, 0)
-    ).
+    ->  transition(From, To, change(Gap, Given, Cost)),
+        horizon(Horizon),
+        ( Given >= Horizon -> endless(MaxGap) ; MaxGap = Given )
+    ;   Gap = 0, endless(MaxGap), Cost = 0
+    ),
+    Change = change(Gap, MaxGap, Cost).
 
 %!  service_state(+State) is semidet.
 %

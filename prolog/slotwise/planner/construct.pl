@@ -55,7 +55,8 @@ add_order(Shop, Strategy, Order, Front0, Front) :-
         serve_soon(Shop, Order, Aim, 80, [thrifty-plain, hasty-plain, restless-varied, restless-least]),
         has(Shop, shop(cost=Cost, penalty=Penalty, ceiling=Ceiling, scale=Scale)),
         ( has(Order, order(forecast=none)) -> true ; Penalty =< Penalty0, Cost < Cost0, objective(cost) )
-    ->  has(Order, order(time=Delivered)),
+    ->  set(Shop, shop(slack=[])),
+        has(Order, order(time=Delivered)),
         has(Scale, scale(pace=Pace)),
         Front is max(0, min(Ceiling, Delivered) - 20*Pace)
     ;   Front = Front0
@@ -104,7 +105,8 @@ serve(Shop, Deliveries, Policy, Grouping) :-
     (   Grouping == together
     ->  supply(Shop, Inlets)
     ;   random_permutation(Inlets, Shuffled),
-        maplist(supply_one(Shop), Shuffled)
+        maplist(alone, Shuffled, Groups),
+        supply_in_turn(Shop, Groups)
     ),
     tidy(Shop),
     maplist(deliver_early(Shop), Orders),
@@ -113,5 +115,4 @@ serve(Shop, Deliveries, Policy, Grouping) :-
 open_delivery(Policy, Order-Time, Order, Inlets) :-
     open_order(Order, Time, Policy, Inlets).
 
-supply_one(Shop, Inlet) :-
-    supply(Shop, [Inlet]).
+alone(Inlet, [Inlet]).

@@ -1,4 +1,4 @@
-:- module(slotwise_planner_estimates, [estimate_shop/1, lot_estimate/4, size_for/4, offer_time/2]).
+:- module(slotwise_planner_estimates, [estimate_shop/1, lot_estimate/4, run_estimate/5, size_for/4, offer_time/2]).
 
 /** <module> Rough prices and lead times, which steer the greedy choices
 
@@ -168,21 +168,37 @@ add_kind(Kind, Own0-Whole0-Time0, Own-Whole-Time) :-
 lot_estimate(Item, Quantity, Haste, Cost) :-
     (   Quantity =< 0
     ->  Cost = 0
-    ;   has(Item, item(makers=Makers, surplus_cost=Surplus)),
-        cheapest_maker(Makers, Quantity, Haste, Surplus, 1.0e30, Cost)
+    ;   has(Item, item(makers=Makers)),
+        cheapest_maker(Makers, Item, Quantity, Haste, 1.0e30, Cost)
     ).
 
 cheapest_maker([], _, _, _, Cost, Cost).
-cheapest_maker([maker(Kind, _, Most)|Makers], Quantity, Haste, Surplus, Best, Cost) :-
-    has(Kind, kind(machine=Machine, duration=Duration, sizes=size(Lo, Hi, _), runs=Least-_, price=Price,
-                   unit_price=Unit)),
+cheapest_maker([Maker|Makers], Item, Quantity, Haste, Best, Cost) :-
+    Maker = maker(Kind, _, Full),
+    has(Kind, kind(machine=Machine, runs=Least-_)),
     has(Machine, machine(change=Change-Time)),
-    Count is max(Least, (Quantity + Most - 1) // Most),
-    Needed is Quantity*float(Hi)/Most,
-    Size is max(Needed, Count*Lo),
-    Lower is min(Best, Count*(Price + Haste*Duration) + Size*Unit + (Size - Needed)*Surplus*Most/Hi
-                        + Change + Haste*Time),
-    cheapest_maker(Makers, Quantity, Haste, Surplus, Lower, Cost).
+    Count is max(Least, (Quantity + Full - 1) // Full),
+    batches_estimate(Maker, Item, Quantity, Count, Haste, Own),
+    Lower is min(Best, Own + Change + Haste*Time),
+    cheapest_maker(Makers, Item, Quantity, Haste, Lower, Cost).
+
+%!  run_estimate(+Maker, +Item, +Quantity, +Haste, -Cost) is det.
+%
+%   The least that Maker can ask: with no changeover and no padding.
+
+run_estimate(Maker, Item, Quantity, Haste, Cost) :-
+    Maker = maker(_, _, Full),
+    Count is (Quantity + Full - 1) // Full,
+    batches_estimate(Maker, Item, Quantity, Count, Haste, Cost).
+
+batches_estimate(maker(Kind, _, Full), Item, Quantity, Count, Haste, Cost) :-
+    has(Kind, kind(duration=Duration, sizes=size(Lo, Hi, _), price=Price, unit_price=Unit)),
+    Needed is Quantity*Hi // Full,
+    (   Needed >= Count*Lo
+    ->  Cost is Count*(Price + Haste*Duration) + Needed*Unit
+    ;   has(Item, item(surplus_cost=Waste)),
+        Cost is Count*(Price + Haste*Duration + Lo*Unit) + (Count*Lo - Needed)*Waste*Full // Hi
+    ).
 
 %!  size_for(+Yield, +Sizes, +Quantity, -Size) is det.
 %

@@ -1,6 +1,7 @@
 :- module(slotwise_planner_flows,
           [ open_flow/5, send/5, release/3, release_all/2, cut_lot/4, change_left/3,
-            flow_quantity/4, inlet_lot/3, lot_rule/3, in_time/3, inlet_time/2, received/2, missing/2, storing_rate/3
+            flow_quantity/4, inlet_lot/3, lot_rule/3, in_time/3, inlet_time/2,
+            inlet_item/2, received/2, missing/2, storing_rate/3
           ]).
 
 /** <module> Flows from lots to inlets
@@ -20,6 +21,13 @@ batch that loses a consumer joins the shop's `loose` list, to be trimmed.
 inlet_time(Inlet, Time) :-
     has(Inlet, inlet(owner=Owner)),
     has(Owner, link(time=Time)).
+
+%!  inlet_item(+Inlet, -ItemId) is det.
+
+inlet_item(Inlet, Id) :-
+    has(Inlet, inlet(port=Port)),
+    has(Port, port(item=Item)),
+    has(Item, item(id=Id)).
 
 %!  received(+Inlet, -Quantity) is det.
 

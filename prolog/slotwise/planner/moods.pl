@@ -20,12 +20,13 @@
 
 set_mood(Shop, Name) :-
     leaning(Name, Hurry0, Spread, Fill, TopUp, Longest),
+    ( Name == thrifty -> Push = 1.5 ; Name == hasty -> Push = 0 ; random_member(Push, [0, 0.7, 1, 1.5, 1.5, 2.5]) ),
     ( objective(makespan) -> Hurry is 3 + Hurry0 ; Hurry = Hurry0 ),
     has(Shop, shop(scale=Scale)),
     has(Scale, scale(price=Price, pace=Pace)),
     Haste is Hurry*Price/Pace,
     Noise is Spread*Price*(1 + Hurry),
-    new(Mood, mood(haste=Haste, noise=Noise, fill=Fill, top_up=TopUp, longest=Longest)),
+    new(Mood, mood(haste=Haste, noise=Noise, fill=Fill, top_up=TopUp, longest=Longest, push=Push)),
     set(Shop, shop(mood=Mood)).
 
 leaning(thrifty, 0.01, 0, late, 1, 40).
@@ -35,7 +36,7 @@ leaning(restless, Hurry, Spread, Fill, TopUp, Longest) :-
     Hurry is 5*random_float.
 leaning(curious, Hurry, Spread, Fill, TopUp, Longest) :-
     ( chance(0.8) -> Hurry = 0.005 ; Hurry is 2*random_float**3 ),
-    Spread is 2.5*random_float**2,
+    Spread is 2*random_float**2,
     random_member(Fill, [late, late, late, late, even, early]),
     random_member(TopUp, [0, 0.5, 1, 1, 2, 10]),
     ( chance(0.9) -> Longest = 40 ; Longest is 1 + random(8) ).

@@ -18,6 +18,7 @@ that the search rejects, is undone by backtracking.
 :- use_module(moods).
 :- use_module(orders).
 :- use_module(picks).
+:- use_module(push, [settle/1]).
 :- use_module(records).
 :- use_module(shift).
 :- use_module(shop).
@@ -27,12 +28,9 @@ that the search rejects, is undone by backtracking.
 
 %!  any_move(-Move) is multi.
 
-any_move(runs(Count, Waves, Around)) :-
-    member(Count, [0, 2, 4]), member(Waves, [1, 50]), member(Around, [still, settle, squeeze]).
-any_move(lines(Count, Around)) :-
-    member(Count, [0, 2, 4]), member(Around, [still, settle, squeeze]).
-any_move(orders(Count, Around)) :-
-    member(Count, [0, 2, 4]), member(Around, [still, settle, squeeze]).
+any_move(runs(Count, Waves)) :- member(Count, [0, 1, 3]), member(Waves, [1, 2, 50]).
+any_move(lines(Count)) :- member(Count, [0, 1, 3]).
+any_move(orders(Count)) :- member(Count, [0, 1, 3]).
 any_move(retime).
 any_move(recycle).
 
@@ -43,27 +41,27 @@ move(Move, Shop) :-
     has(Shop, shop(horizon=Horizon)),
     makespan(Shop, End),
     Ceiling is max(Horizon, End),
-    set(Shop, shop(ceiling=Ceiling)),
+    set(Shop, shop(ceiling=Ceiling, slack=[])),
     change(Move, Shop),
     !,
     ( ( objective(makespan) ; End > Horizon ) -> compact(Shop) ; true ).
 
-change(runs(Count, Waves, Around), Shop) :-
+change(runs(Count, Waves), Shop) :-
     pick_batches(Shop, Count, Batches),
-    ( Waves > 1 -> Steps is random(3) ; Steps = 0 ),
+    ( Waves > 2 -> Steps is random(2) ; Steps = 0 ),
     maplist(downstream(Steps), Batches, Consumers),
     maplist(cut_run(Shop), Consumers, Groups),
-    around(Around, Shop, Batches, Waves, resupply(Shop, Groups)).
-change(lines(Count, Around), Shop) :-
+    rebuild(Shop, Waves, resupply(Shop, Groups)).
+change(lines(Count), Shop) :-
     pick_batches(Shop, Count, Batches),
     convlist(served_inlet, Batches, Inlets),
     maplist(cut_inlet(Shop), Inlets, Groups),
-    around(Around, Shop, Batches, 50, resupply(Shop, Groups)).
-change(orders(Count, Around), Shop) :-
+    rebuild(Shop, 50, resupply(Shop, Groups)).
+change(orders(Count), Shop) :-
     pick_orders(Shop, Count, Orders),
     maplist(new_aim(Shop), Orders, Aims),
     maplist(withdraw(Shop), Orders),
-    around(Around, Shop, Orders, 50, serve_again(Shop, Aims)).
+    rebuild(Shop, 50, serve_again(Shop, Aims)).
 change(retime, Shop) :-
     pick_batches(Shop, 0, Batches),
     stretch(Shop, Batches, Stretch),
@@ -110,7 +108,7 @@ port_inlet(State, Port, Batch, Inlet) :-
 
 pick_batches(Shop, Most, Batches) :-
     any_batch(Shop, Batch),
-    Count is max(0, Most - random(2)),
+    Count is Most,
     related_batches(Shop, Count, [Batch], Batches).
 
 cut_run(Shop, Batch, Inlets) :-
@@ -127,32 +125,29 @@ cut_inlet(Shop, Inlet, [Inlet]) :-
     received(Inlet, Quantity),
     release(Shop, Inlet, Quantity).
 
-%   Rebuild runs between trimming and shifting: `settle` pushes the stretch around
-%   the picks late afterwards, and `squeeze` also pulls it early before, to make room.
-around(Around, Shop, Picks, Waves, Rebuild) :-
+%   With few Waves of trimming, what lies further upstream is kept to be used again.
+rebuild(Shop, Waves, Refill) :-
     trim(Shop, Waves, Opened),
-    (   Around == still
-    ->  true
-    ;   stretch(Shop, Picks, Stretch),
-        ( Around == squeeze -> make_room(Shop, Picks, Stretch) ; true )
-    ),
-    call(Rebuild),
+    ( has(Shop, shop(loose=[])) -> true ; set(Shop, shop(budget=none)) ),
+    call(Refill),
+    set(Shop, shop(budget=none)),
     supply(Shop, Opened),
     tidy(Shop),
     dispose(Shop, []),
-    ( Around == still -> true ; shift_stretch(Shop, late, Stretch) ).
-
-make_room(Shop, Picks, From-_) :-
-    random_member(Pick, Picks),
-    has(Pick, link(time=Time)),
-    shift_stretch(Shop, early, From-Time).
+    has(Shop, shop(cost=Before)),
+    (   settle(Shop),
+        has(Shop, shop(cost=After)),
+        After =< Before
+    ->  true
+    ;   true
+    ).
 
 resupply(Shop, Groups) :-
     append(Groups, Inlets),
     (   chance(0.5)
     ->  supply(Shop, Inlets)
     ;   random_permutation(Groups, Shuffled),
-        maplist(supply(Shop), Shuffled)
+        supply_in_turn(Shop, Shuffled)
     ),
     convlist(ordering_owner, Inlets, Owners),
     sort(2, @<, Owners, Orders),
@@ -173,7 +168,7 @@ pick_orders(Shop, Most, Orders) :-
     ->  true
     ;   First = Any
     ),
-    Count is max(0, Most - random(2)),
+    Count is Most,
     length(Others, Count),
     maplist(order_near(Shop, First), Others),
     sort(2, @<, [First|Others], Distinct),
@@ -232,9 +227,11 @@ delivery(Shop, Order-Aim, Order-Time) :-
     delivery_time(Shop, Order, Aim, Time).
 
 serve_one(Shop, Policy, Order-Aim) :-
-    (   serve_soon(Shop, Order, Aim, 7, [curious-Policy])
+    (   has(Shop, shop(budget=Budget)),
+        ( Budget == none -> Tries = 7 ; Tries = 1 ),
+        serve_soon(Shop, Order, Aim, Tries, [curious-Policy])
     ->  true
-    ;   has(Shop, shop(penalty=Penalty)),
+    ;   has(Shop, shop(penalty=Penalty, budget=none)),
         has(Order, order(fault=Fault)),
         ( Fault =:= 0 ; Penalty > Fault )
     ).

@@ -1,30 +1,31 @@
 :- module(slotwise_planner_placement, [make_run/5, place_cuts/5]).
 
-/** <module> Choosing the machine, the gap and the length of one new run
+/** <module> Choosing the machine and the gap for one new run
 
-Each maker of an item is tried in the last few gaps before the item is needed,
-with each pair of bridges. The price of a place includes an estimate for the
-needs that it leaves to further runs.
+The makers of an item are tried cheapest first, each in the last few gaps before
+the item is needed, until none can beat the best place found. A `bold` search may
+push earlier batches out of the way. Where its places fail, a `careful` one looks
+everywhere and pushes nothing.
 */
 
 :- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module('../constraints/calendar_time', [latest_fit/6]).
+:- use_module('../search/control', [tick/1]).
 :- use_module(batches).
-:- use_module(bridges, [bridges/3]).
 :- use_module(chain).
 :- use_module(cuts).
-:- use_module(estimates, [lot_estimate/4]).
+:- use_module(estimates, [run_estimate/5]).
 :- use_module(flows, [missing/2]).
+:- use_module(gap_price).
 :- use_module(records).
 :- use_module(sequence).
 :- set_prolog_flag(optimise, true).
 
-%   A search back along a machine ends when this effort is spent: 1 for a batch
-%   passed, more for a gap that holds part of a run, most for one that holds it all.
+%   The search back along a machine ends when its effort is spent: 1 for a batch
+%   passed, more for a gap that holds part of the run, most for one that holds it all.
 effort(search, 600).
-effort(part, 100).
-effort(whole, 250).
+effort(part, 80).
+effort(whole, 130).
 
 %!  make_run(+Shop, +Item, +Inlets, -Opened, ?Tail) is semidet.
 %
@@ -33,9 +34,23 @@ effort(whole, 250).
 
 make_run(Shop, Item, Inlets, Opened, Tail) :-
     has(Item, item(makers=Makers)),
+    has(Shop, shop(mood=Mood)),
     missing(Inlets, Total),
-    foldl(maker_places(Shop, Item, Inlets, Total), Makers, [], Places),
-    lay_best(Places, Shop, Opened, Tail).
+    maplist(priced_maker(Item, Total, Mood), Makers, Priced),
+    keysort(Priced, Cheapest),
+    manner(Mood, Manner),
+    foldl(maker_places(Shop, Manner, rest(Item, Total), Inlets), Cheapest, [], Places),
+    lay_best(Places, Shop, Opened, Tail),
+    !.
+
+manner(Mood, bold) :- has(Mood, mood(push=Push)), Push > 0.
+manner(_, careful).
+
+priced_maker(Item, Total, Mood, Maker, Least-(Bias-Maker)) :-
+    has(Mood, mood(haste=Haste, noise=Noise)),
+    run_estimate(Maker, Item, Total, Haste, Cost),
+    Bias is Noise*random_float,
+    Least is Cost + Bias.
 
 %!  place_cuts(+Shop, +Kind, +Cuts, -Opened, ?Tail) is semidet.
 %
@@ -43,33 +58,39 @@ make_run(Shop, Item, Inlets, Opened, Tail) :-
 
 place_cuts(Shop, Kind, Cuts, Opened, Tail) :-
     length(Cuts, Count),
-    places(Shop, Kind, Cuts, rest(none, Count), [], Places),
-    lay_best(Places, Shop, Opened, Tail).
+    places(run(Shop, Kind, Cuts, rest(none, Count), careful), 0-0, [], Places),
+    lay_best(Places, Shop, Opened, Tail),
+    !.
 
-maker_places(Shop, Item, Inlets, Total, Maker, Places0, Places) :-
+%   Places begins with the best.
+hopeless(bold, Least, [Best-_|_]) :-
+    Least >= Best.
+
+maker_places(Shop, Manner, Rest, Inlets, Least-(Bias-Maker), Places0, Places) :-
     Maker = maker(Kind, _, Full),
+    Rest = rest(Item, _),
     has(Kind, kind(machine=Machine, runs=Lo-Hi)),
     has(Machine, machine(id=Resource)),
-    has(Shop, shop(mood=Mood)),
-    has(Mood, mood(longest=Longest)),
-    needs(Inlets, Resource, Needs, Served),
-    Most is max(Lo, min(Hi, Longest)),
-    Fewest is (Served + Full - 1) // Full,
-    (   Needs == []
-    ->  Counts = []
-    ;   Fewest < Lo
-    ->  Counts = [Fewest-Most, Lo-Most]
-    ;   Counts = [Fewest-Most]
-    ),
-    foldl(cut_places(Shop, Maker, wanted(Item, Needs, Served), Total), Counts, Places0, Places).
+    (   \+ hopeless(Manner, Least, Places0),
+        needs(Inlets, Resource, Needs, Served),
+        Needs \== []
+    ->  has(Shop, shop(mood=Mood)),
+        has(Mood, mood(longest=Longest)),
+        Most is max(Lo, min(Hi, Longest)),
+        Fewest is (Served + Full - 1) // Full,
+        Wanted = wanted(Item, Needs, Served),
+        cuts(Shop, Maker, Wanted, Fewest-Most, Cuts),
+        places(run(Shop, Kind, Cuts, Rest, Manner), Least-Bias, Places0, Places1),
+        (   Fewest < Lo
+        ->  cuts(Shop, Maker, Wanted, Lo-Most, Padded),
+            places(run(Shop, Kind, Padded, Rest, Manner), Least-Bias, Places1, Places)
+        ;   Places = Places1
+        )
+    ;   Places = Places0
+    ).
 
-cut_places(Shop, Maker, Wanted, Total, Counts, Places0, Places) :-
-    cuts(Shop, Maker, Wanted, Counts, Cuts),
-    Maker = maker(Kind, _, _),
-    Wanted = wanted(Item, _, _),
-    places(Shop, Kind, Cuts, rest(Item, Total), Places0, Places).
-
-places(Shop, Kind, Cuts, Rest, Places0, Places) :-
+places(Run, Least-Bias, Places0, Places) :-
+    Run = run(Shop, Kind, Cuts, _, _),
     (   Cuts = [cut(step(_, _, Earliest, Latest, _), _, _, _)|_]
     ->  has(Kind, kind(machine=Machine, duration=Duration, head=Head)),
         has(Machine, machine(chain=Chain)),
@@ -79,10 +100,17 @@ places(Shop, Kind, Cuts, Rest, Places0, Places) :-
         has(Batch, batch(next=Following)),
         past_fillers(Following, Next),
         Soonest is max(Earliest, max(Head, Now) + Duration),
+        foldl(add_rate, Cuts, 0-0, Rate-Offset),
+        Floor is Least + Offset,
         effort(search, Effort),
-        gaps(Batch, Next, Effort, Duration, Soonest, Latest, run(Shop, Kind, Cuts, Rest), Places0, Places)
+        gaps(Batch, Next, Latest, Effort, walk(Run, Duration, Soonest, bound(Least, Floor, Rate), Bias),
+             Places0, Places)
     ;   Places = Places0
     ).
+
+add_rate(cut(step(_, _, _, Latest, _), _, _, Own), Rate0-Offset0, Rate-Offset) :-
+    Rate is Rate0 + Own,
+    Offset is Offset0 + Own*Latest.
 
 past_fillers(Batch, Next) :-
     (   filler(Batch)
@@ -91,139 +119,61 @@ past_fillers(Batch, Next) :-
     ;   Next = Batch
     ).
 
-%   The last batch of the run ends between Soonest and Until.
-gaps(Batch, Next, Effort, Duration, Soonest, Until, Run, Places0, Places) :-
-    has(Batch, batch(start=Start, previous=Earlier, end=End, status=Status)),
-    (   ( Effort =< 0 ; Until < Soonest )
+%   The run would end between Soonest and Until, and then cost at least Floor - Rate*Until.
+gaps(Batch, Next, Until, Effort, Walk, Places0, Places) :-
+    Walk = walk(Run, Duration, Soonest, bound(Least, Floor, Rate), Bias),
+    Run = run(_, Kind, _, _, Manner),
+    has(Batch, batch(start=Start, previous=Earlier, end=End, state=State, status=Status)),
+    (   (   Effort =< 0
+        ;   Until < Soonest
+        ;   Bound is max(Least, Floor - Rate*Until),
+            hopeless(Manner, Bound, Places0)
+        )
     ->  Places = Places0
     ;   filler(Batch)
-    ->  gaps(Earlier, Next, Effort, Duration, Soonest, Until, Run, Places0, Places)
-    ;   (   End + Duration =< Until,
-            gap_place(Run, Batch, Next, Place, Extent)
-        ->  Places1 = [Place|Places0],
+    ->  gaps(Earlier, Next, Until, Effort, Walk, Places0, Places)
+    ;   (   (   End + Duration =< Until
+            ->  true
+            ;   Manner == bold,
+                worth_opening(Batch, Next, State, Kind, Effort)
+            ),
+            gap_price(Run, Batch, Next, Price, Choice, Extent)
+        ->  Score is Price + Bias,
+            add_place(Places0, Score, place(Run, Batch-Next, Choice), Places1),
             effort(Extent, Spent)
         ;   Places1 = Places0, Spent = 1
         ),
         (   Status == edge
         ->  Places = Places1
         ;   Left is Effort - Spent,
-            gaps(Earlier, Batch, Left, Duration, Soonest, Start, Run, Places1, Places)
+            gaps(Earlier, Batch, Start, Left, Walk, Places1, Places)
         )
     ).
 
-gap_place(Run, Previous, Next, Score-place(Kind, Cuts, Previous-Next, Choice), Extent) :-
-    Run = run(Shop, Kind, Cuts, _),
-    has(Kind, kind(id=State, machine=Machine)),
-    has(Next, batch(state=NextState, entry=Entry)),
-    bridges_from(Machine, Previous, State, Lefts),
-    bridges(State, NextState, Rights),
-    gap(Machine, Previous, Next, Gap),
-    best_right(Rights, Lefts, Run, Gap, Previous, Next, none, none, Price-Choice),
-    between_batches(Previous, Next, Fillers),
-    foldl(add_batch_cost, Fillers, Entry, Refund),
-    has(Shop, shop(mood=Mood)),
-    has(Mood, mood(noise=Noise)),
-    Score is Price - Refund + Noise*random_float,
-    Choice = choice(Count, _, _, _),
-    ( length(Cuts, Count) -> Extent = whole ; Extent = part ).
-
-add_batch_cost(Batch, Sum0, Sum) :-
-    batch_cost(Batch, Cost),
-    Sum is Sum0 + Cost.
-
-%   Bridges to the right that leave the run the same latest end share their fits.
-best_right([], _, _, _, _, _, _, Best, Best).
-best_right([Right|Rights], Lefts, Run, Gap, Previous, Next, Known0, Best0, Best) :-
-    Run = run(Shop, Kind, Cuts, _),
-    Right = bridge(_, Time, Span, _, _),
-    Cuts = [cut(step(_, _, _, Latest, _), _, _, _)|_],
-    has(Shop, shop(ceiling=Ceiling, now=Now)),
-    has(Previous, batch(end=Free)),
-    has(Next, batch(start=NextStart, status=Status)),
-    ( Status == edge -> Bound = Ceiling ; Bound = NextStart ),
-    Until is min(Latest, Bound - Time),
-    (   Known0 = Until-Fits
-    ->  true
-    ;   has(Kind, kind(head=Head)),
-        Floor is max(Free, max(Head, Now)),
-        fits(Cuts, Kind, Floor, Until, fit(0, 0, 0, 0, 0), [], Fits)
-    ),
-    (   ( Status == edge ; NextStart - Until =< Span )
-    ->  best_left(Lefts, Right, Run, Gap, Free, Fits, Best0, Best1)
-    ;   Best1 = Best0
-    ),
-    best_right(Rights, Lefts, Run, Gap, Previous, Next, Until-Fits, Best1, Best).
-
-%   fit(Count, Start, Quantity, Price, Waiting) for each number of cuts that fits, most first.
-fits(Cuts, Kind, Floor, Until, fit(Count0, _, Quantity0, Price0, Waiting0), Fits0, Fits) :-
-    (   Cuts = [cut(step(_, _, Earliest, Latest, _), Covered, Each, Rate)|Earlier],
-        has(Kind, kind(duration=Duration, calendar=Calendar, idle_ratio=Ratio, repeat=change(Gap, _, _))),
-        Limit is min(Until, Latest),
-        Limit - Duration >= Floor,
-        (   Calendar == always
-        ->  End = Limit, Start is Limit - Duration
-        ;   latest_fit(Calendar, Limit, Duration, Ratio, Start, End),
-            Start >= Floor
-        ),
-        End >= Earliest
-    ->  Count is Count0 + 1,
-        Quantity is Quantity0 + Covered,
-        Price is Price0 + Each,
-        Waiting is Waiting0 + Rate*(Latest - End),
-        Fit = fit(Count, Start, Quantity, Price, Waiting),
-        Before is Start - Gap,
-        fits(Earlier, Kind, Floor, Before, Fit, [Fit|Fits0], Fits)
-    ;   Fits = Fits0
+%   Room is made between runs, or at the first chance in a run of the same state.
+worth_opening(Batch, Next, State, Kind, Effort) :-
+    (   has(Next, batch(state=State, previous=Adjacent)),
+        same_term(Adjacent, Batch)
+    ->  has(Kind, kind(id=State)),
+        effort(search, Effort)
+    ;   true
     ).
 
-best_left([], _, _, _, _, _, Best, Best).
-best_left([Left|Lefts], Right, Run, Gap, Free, Fits, Best0, Best) :-
-    Run = run(Shop, Kind, _, Rest),
-    Left = bridge(LeftCost, LeftTime, _, _, _),
-    Right = bridge(RightCost, RightTime, _, _, _),
-    (   run_room(Gap, Kind, Left, Right, Least, Most),
-        Floor is Free + LeftTime,
-        longest_fits(Fits, Floor, Most, Longest),
-        has(Shop, shop(mood=Mood)),
-        has(Mood, mood(haste=Haste, noise=Noise)),
-        best_count(Longest, 3, Least, Rest, Haste, none, Price-Count),
-        Score is Price + LeftCost + RightCost + Haste*(LeftTime + RightTime) + Noise*random_float,
-        ( Best0 = Lowest-_ -> Score < Lowest ; true )
-    ->  Best1 = Score-choice(Count, Least, Left, Right)
-    ;   Best1 = Best0
-    ),
-    best_left(Lefts, Right, Run, Gap, Free, Fits, Best1, Best).
-
-longest_fits(Fits, Floor, Most, Longest) :-
-    Fits = [fit(Count, Start, _, _, _)|Shorter],
-    ( Count =< Most, Start >= Floor -> Longest = Fits ; longest_fits(Shorter, Floor, Most, Longest) ).
-
-%   Where the run cannot cover everything, a shorter one may leave a handier rest.
-best_count(Fits, Tries, Least, Rest, Haste, Best0, Best) :-
-    (   Tries > 0,
-        Fits = [fit(Count, _, Quantity, Price, Waiting)|Shorter],
-        Count >= Least
-    ->  rest_estimate(Rest, Count, Quantity, Waiting, Haste, Remainder),
-        Score is Price + Waiting + Remainder,
-        ( Best0 = Lowest-_, Lowest =< Score -> Best1 = Best0 ; Best1 = Score-Count ),
-        ( Remainder =:= 0 -> Left = 0 ; Left is Tries - 1 ),
-        best_count(Shorter, Left, Least, Rest, Haste, Best1, Best)
-    ;   Best = Best0
+add_place(Places0, Score, Place, Places) :-
+    (   Places0 = [Best-Other|Others],
+        Best =< Score
+    ->  Places = [Best-Other, Score-Place|Others]
+    ;   Places = [Score-Place|Places0]
     ).
 
-rest_estimate(rest(Item, Total), Count, Quantity, Waiting, Haste, Cost) :-
-    (   Item == none
-    ->  Cost is (Total - Count)*1.0e20
-    ;   Missing is Total - Quantity,
-        lot_estimate(Item, Missing, Haste, Making),
-        Cost is Making + Waiting*Missing/max(1.0, Quantity)
-    ).
-
-%   Pools and longest gaps show only in the laying, so a place may fail or take fewer batches.
+%   Pools, longest gaps and pushing show only in the laying, so a place may fail or take fewer batches.
 lay_best(Places, Shop, Opened, Tail) :-
+    length(Places, Considered),
+    Work is 1 + Considered // 2,
+    tick(Work),
     keysort(Places, Sorted),
-    member(_-place(Kind, Cuts, Neighbours, choice(Count, Least, Left, Right)), Sorted),
-    shortened(Count, Least, Length),
+    nth1(Rank, Sorted, _-place(run(_, Kind, Cuts, _, Manner), Neighbours, choice(Count, Least, Left, Right))),
+    ( Manner == bold -> ( Rank > 2 -> !, fail ; Length = Count ) ; shortened(Count, Least, Length) ),
     has(Kind, kind(machine=Machine)),
     Left = bridge(_, _, _, LeftPath, _),
     Right = bridge(_, _, _, RightPath, _),
@@ -233,8 +183,9 @@ lay_best(Places, Shop, Opened, Tail) :-
     path_steps(RightPath, Shop, Until, Steps, Run),
     cut_steps(Length, Cuts, Run, Earlier),
     path_steps(LeftPath, Shop, Until, Earlier, []),
-    lay(Shop, Machine, Neighbours, Steps, Opened, Tail),
-    !.
+    Laying is Length // 3,
+    tick(Laying),
+    lay(Shop, Machine, Neighbours, Steps, Opened, Tail).
 
 shortened(Count, _, Count).
 shortened(Count, Least, Length) :-

@@ -7,8 +7,8 @@ holds its pools from start to end, idle time included, which errs on the safe si
 */
 
 :- use_module(library(apply)).
-:- use_module('../constraints/calendar_time', [earliest_fit/6, latest_fit/6]).
 :- use_module(chain).
+:- use_module(hours).
 :- use_module(records).
 :- set_prolog_flag(optimise, true).
 
@@ -68,11 +68,8 @@ join(Pool, Level) :-
 %   The last, or first, place for a batch within Window, which is From-Until.
 
 latest_span(Kind, From-Until, Start, End) :-
-    has(Kind, kind(duration=Work, calendar=Calendar, idle_ratio=Ratio, uses=Uses)),
-    (   Calendar == always
-    ->  Last = Until, First is Until - Work
-    ;   latest_fit(Calendar, Until, Work, Ratio, First, Last)
-    ),
+    has(Kind, kind(duration=Work, hours=Hours, uses=Uses)),
+    latest_hours(Hours, Until, Work, First, Last),
     First >= From,
     (   shortage(Uses, First, Last, Level, _)
     ->  has(Level, level(time=Earlier)),
@@ -81,11 +78,8 @@ latest_span(Kind, From-Until, Start, End) :-
     ).
 
 earliest_span(Kind, From-Until, Start, End) :-
-    has(Kind, kind(duration=Work, calendar=Calendar, idle_ratio=Ratio, uses=Uses)),
-    (   Calendar == always
-    ->  First = From, Last is From + Work
-    ;   earliest_fit(Calendar, From, Work, Ratio, First, Last)
-    ),
+    has(Kind, kind(duration=Work, hours=Hours, uses=Uses)),
+    earliest_hours(Hours, From, Work, First, Last),
     Last =< Until,
     (   shortage(Uses, First, Last, _, Later)
     ->  earliest_span(Kind, Later-Until, Start, End)

@@ -14,16 +14,16 @@ other in cycles: never copy, print or compare one, nor collect one by findall/3.
 :- use_module(library(error)).
 :- use_module(library(lists)).
 
-% What is being planned. Penalty weighs broken rules; loose and spilled are work lists.
-fields(shop, [cost, penalty, ceiling, mood, loose, spilled, serial, batches,
+% What is being planned. Penalty weighs broken rules; loose, spilled and slack are work lists.
+fields(shop, [cost, penalty, ceiling, mood, loose, spilled, slack, budget, serial, batches,
               horizon, now, machines, kinds, items, orders, scale]).
 % A typical batch's price and duration, and the penalty of a fault.
 fields(scale, [price, pace, fault]).
 % How the next greedy choices lean; see moods.pl.
-fields(mood, [haste, noise, fill, top_up, longest]).
+fields(mood, [haste, noise, fill, top_up, longest, push]).
 fields(machine, [id, chain, head, tail, counters, max_gaps, change]).
 % A state. Counted and resets are bit sets over the machine's counters.
-fields(kind, [id, machine, duration, sizes, runs, calendar, idle_ratio, costs, uses, ports, yields,
+fields(kind, [id, machine, duration, sizes, runs, hours, costs, uses, ports, yields,
               repeat, counted, resets, service, head, price, unit_price]).
 fields(item, [id, rank, makers, users, chain, surplus_cost, surplus_max, left, value, head, upstream]).
 % Where an input or an order line may come from: Resource-Rule and Stock-Rule pairs.
@@ -56,17 +56,21 @@ compiled(has(Record, Fields), Goal) :-
     positions(Fields, Name, Arity, Pairs),
     (   Name == link
     ->  conjunction(Pairs, reading(Record), Goal)
-    ;   functor(Pattern, Name, Arity),
-        maplist(fill(Pattern), Pairs),
-        Goal = (Record = Pattern)
+    ;   pattern(Name, Arity, Pairs, Pattern),
+        % SWI-Prolog 9.0 moves leading unifications into the head, and loses one if they are chained.
+        Goal = (nonvar(Record), Record = Pattern)
     ).
 compiled(set(Record, Fields), Goal) :-
     positions(Fields, _, _, Pairs),
     conjunction(Pairs, writing(Record), Goal).
-compiled(new(Record, Fields), Goal) :-
-    positions(Fields, _, Arity, Pairs),
+compiled(new(Record, Fields), Record = Pattern) :-
+    positions(Fields, Name, Arity, Pairs),
     ( length(Pairs, Arity) -> true ; domain_error(every_field, Fields) ),
-    compiled(has(Record, Fields), Goal).
+    pattern(Name, Arity, Pairs, Pattern).
+
+pattern(Name, Arity, Pairs, Pattern) :-
+    functor(Pattern, Name, Arity),
+    maplist(fill(Pattern), Pairs).
 
 positions(Fields, Name, Arity, Pairs) :-
     Fields =.. [Name|Given],

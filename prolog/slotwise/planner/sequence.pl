@@ -15,6 +15,7 @@ count(Limit, Before, After) up to the nearest resets.
 :- use_module(bridges).
 :- use_module(flows, [inlet_lot/3, open_flow/5]).
 :- use_module(pools).
+:- use_module(push).
 :- use_module(records).
 :- set_prolog_flag(optimise, true).
 
@@ -176,7 +177,7 @@ path_steps([State|Path], Shop, Until, [step(Kind, Size, 0, Until, [])|Steps], Ta
 %!  lay(+Shop, +Machine, +Neighbours, +Steps, -Inlets, ?Tail) is semidet.
 %
 %   Replaces what lies between Neighbours = Previous-Next by Steps, last first,
-%   each as late as it can be. A step is step(Kind, Size, EarliestEnd, LatestEnd,
+%   each as late as it can be, pushing Previous if need be. A step is step(Kind, Size, EarliestEnd, LatestEnd,
 %   Parts), and a part(Inlet, Rule, Quantity) is a flow out of it.
 
 lay(Shop, Machine, Previous-Next, Steps0, Inlets, Tail) :-
@@ -185,10 +186,8 @@ lay(Shop, Machine, Previous-Next, Steps0, Inlets, Tail) :-
     ->  within_gaps(Steps0, Previous, Steps, _, _)
     ;   Steps = Steps0
     ),
-    has(Previous, batch(end=Free)),
     has(Shop, shop(now=Now)),
-    Floor is max(Free, Now),
-    lay_steps(Steps, Shop, Previous, Floor, Next, Inlets, Tail).
+    lay_steps(Steps, Shop, Previous, Now, Next, Inlets, Tail).
 
 clear(Shop, Previous, Next) :-
     has(Previous, batch(next=Batch)),
@@ -209,35 +208,33 @@ within_gaps([step(Kind, Size, Earliest, Latest, Parts)|Steps0], Previous,
     End is min(Latest, Ended + MaxGap + Duration).
 
 lay_steps([], Shop, Previous, _, Next, Inlets, Inlets) :-
-    has(Previous, batch(state=From, end=End)),
-    has(Next, batch(state=To)),
+    has(Previous, batch(state=From)),
+    has(Next, batch(start=Start, state=To)),
     change(From, To, Change),
-    enter(Shop, End, Change, Next).
-lay_steps([step(Kind, Size, Earliest, Latest, Parts)|Steps], Shop, Previous, Floor, Next, Inlets, Tail) :-
+    set_entry(Shop, Next, Change),
+    Change = change(Gap, MaxGap, _),
+    Until is Start - Gap,
+    push(Shop, Previous, Until),
+    has(Previous, batch(end=End)),
+    Start - End =< MaxGap.
+lay_steps([step(Kind, Size, Earliest, Latest, Parts)|Steps], Shop, Previous, Now, Next, Inlets, Tail) :-
     has(Kind, kind(id=State, duration=Duration, repeat=Repeat, head=Head)),
     has(Next, batch(start=NextStart, state=NextState)),
     ( State =:= NextState -> Change = Repeat ; change(State, NextState, Change) ),
-    Change = change(Gap, _, _),
-    From is max(Floor, Head),
+    Change = change(Gap, MaxGap, _),
+    From is max(Now, Head),
     Until is min(Latest, NextStart - Gap),
+    Begins is Until - Duration,
+    clear_way(Previous, Begins),
     latest_span(Kind, From-Until, Start, End),
     End >= Earliest,
-    enter(Shop, End, Change, Next),
+    NextStart - End =< MaxGap,
+    set_entry(Shop, Next, Change),
     add_batch(Shop, Previous, Kind, Start-End, Size, Duration, Batch),
     has(Batch, batch(inlets=Own)),
     feed(Parts, Shop, Batch),
     append(Own, More, Inlets),
-    lay_steps(Steps, Shop, Previous, Floor, Batch, More, Tail).
-
-enter(Shop, End, change(Gap, MaxGap, Cost), Next) :-
-    has(Next, batch(start=Start)),
-    Start - End >= Gap,
-    (   Start - End =< MaxGap
-    ->  true
-    ;   has(Shop, shop(horizon=Horizon)),
-        MaxGap >= Horizon
-    ),
-    set_entry(Shop, Next, Cost).
+    lay_steps(Steps, Shop, Previous, Now, Batch, More, Tail).
 
 feed([], _, _).
 feed([part(Inlet, Rule, Quantity)|Parts], Shop, Batch) :-

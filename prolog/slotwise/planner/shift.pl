@@ -1,4 +1,4 @@
-:- module(slotwise_planner_shift, [shift/3, batches_between/4]).
+:- module(slotwise_planner_shift, [shift/3, shift_batch/3, batches_between/4, earliest_end/2, lift/1, land/4]).
 
 /** <module> Moving batches in time, with the sequence and the flows kept
 
@@ -7,9 +7,8 @@ runs and shortens the waits.
 */
 
 :- use_module(library(apply)).
-:- use_module(library(lists)).
 :- use_module('../search/control', [tick/1]).
-:- use_module(bridges, [change/3]).
+:- use_module(batches, [change_into/2]).
 :- use_module(chain).
 :- use_module(flows).
 :- use_module(pools).
@@ -56,56 +55,86 @@ shift_each([Batch|Batches], Direction, Shop) :-
     ( shift_batch(Direction, Shop, Batch) -> true ; true ),
     shift_each(Batches, Direction, Shop).
 
-shift_batch(Direction, Shop, Batch) :-
-    has(Batch, batch(start=Start0, end=End0, kind=Kind, work=Work, inlets=Inlets, lots=Lots, status=live)),
-    has(Kind, kind(duration=Work, uses=Uses)),
-    (   Direction == late
-    ->  has(Shop, shop(horizon=Horizon)),
-        neighbour_limits(late, Batch, MachineStart, MachineEnd),
-        Last is min(MachineEnd, Horizon),
-        Last > End0,
-        outflow_limit(Lots, late, Last, EndLimit),
-        EndLimit > End0,
-        inflow_limit(Inlets, late, MachineStart, StartLimit),
-        Until is min(EndLimit, StartLimit + Work),
-        Until > End0,
-        hold(Uses, Start0, End0, -1),
-        latest_span(Kind, Start0-Until, Start, End),
-        Start > Start0
-    ;   has(Shop, shop(now=Now)),
-        neighbour_limits(early, Batch, MachineStart, MachineEnd),
-        First is max(MachineStart, Now),
-        First < Start0,
-        inflow_limit(Inlets, early, First, StartLimit),
-        outflow_limit(Lots, early, MachineEnd, EndLimit),
-        From is max(StartLimit, EndLimit - Work),
-        From < Start0,
-        hold(Uses, Start0, End0, -1),
-        earliest_span(Kind, From-End0, Start, End),
-        End < End0
-    ),
-    foldl(inlet_rate, Inlets, 0, In),
-    foldl(lot_rate, Lots, 0, Out),
+%!  shift_batch(+Direction, +Shop, +Batch) is semidet.
+%
+%   Fails if Batch cannot move.
+
+shift_batch(late, Shop, Batch) :-
+    has(Batch, batch(start=Start0, previous=Previous, next=Next, end=End0, kind=Kind, work=Work, inlets=Inlets,
+                     lots=Lots, status=live)),
+    has(Kind, kind(duration=Work)),
+    has(Next, batch(start=NextStart)),
+    NextStart > End0,
+    has(Shop, shop(horizon=Horizon)),
+    outflow_limit(Lots, late, Horizon, Needed),
+    Needed > End0,
+    change_into(Next, change(Gap, _, _)),
+    change_into(Batch, change(_, MaxGap, _)),
+    has(Previous, batch(end=Free)),
+    Closely is Free + MaxGap,
+    inflow_limit(Inlets, late, Closely, LatestStart),
+    Until is min(min(Needed, NextStart - Gap), LatestStart + Work),
+    Until > End0,
+    lift(Batch),
+    latest_span(Kind, Start0-Until, Start, End),
+    Start > Start0,
+    land(Shop, Batch, Start, End).
+shift_batch(early, Shop, Batch) :-
+    has(Batch, batch(start=Start0, previous=Previous, end=End0, kind=Kind, work=Work, inlets=Inlets, status=live)),
+    has(Kind, kind(duration=Work)),
+    has(Shop, shop(now=Now)),
+    has(Previous, batch(end=Free)),
+    change_into(Batch, change(Gap, _, _)),
+    First is max(Free + Gap, Now),
+    First < Start0,
+    inflow_limit(Inlets, early, First, Ready),
+    earliest_end(Batch, Soonest),
+    From is max(Ready, Soonest - Work),
+    From < Start0,
+    lift(Batch),
+    earliest_span(Kind, From-End0, Start, End),
+    End < End0,
+    land(Shop, Batch, Start, End).
+shift_batch(cheap, Shop, Batch) :-
+    has(Shop, shop(cost=Before)),
+    shift_batch(early, Shop, Batch),
+    has(Shop, shop(cost=After)),
+    After < Before.
+
+%!  earliest_end(+Batch, -End) is det.
+%
+%   The next batch and the consumers cannot wait for a batch that ends before End.
+
+earliest_end(Batch, End) :-
+    has(Batch, batch(next=Next, lots=Lots)),
+    has(Next, batch(start=NextStart)),
+    change_into(Next, change(_, MaxGap, _)),
+    Closely is NextStart - MaxGap,
+    outflow_limit(Lots, early, Closely, End).
+
+%!  lift(+Batch) is semidet.
+%!  land(+Shop, +Batch, +Start, +End) is det.
+%
+%   A batch is lifted out of its pools, and lands at its new time.
+
+lift(Batch) :-
+    has(Batch, batch(start=Start, end=End, kind=Kind, status=Status)),
+    (   Status == live
+    ->  has(Kind, kind(uses=Uses)),
+        hold(Uses, Start, End, -1),
+        set(Batch, batch(status=lifted))
+    ;   Status == lifted
+    ).
+
+land(Shop, Batch, Start, End) :-
+    has(Batch, batch(start=Start0, end=End0, kind=Kind, inlets=Inlets, lots=Lots)),
+    has(Kind, kind(uses=Uses)),
+    inflow_rate(Inlets, 0, In),
+    move_lots(Lots, End, 0, Out),
     Cost is In*(Start - Start0) - Out*(End - End0),
-    ( Direction == cheap -> Cost < 0 ; true ),
     add_cost(Shop, Cost),
     hold(Uses, Start, End, 1),
-    set(Batch, batch(start=Start, end=End)),
-    maplist(move_lot(End), Lots).
-
-neighbour_limits(Direction, Batch, Start, End) :-
-    has(Batch, batch(previous=Previous, next=Next, state=State, kind=Kind)),
-    has(Kind, kind(repeat=Repeat)),
-    has(Previous, batch(end=Ended, state=From)),
-    has(Next, batch(start=Starts, state=To)),
-    ( From =:= State -> Into = Repeat ; change(From, State, Into) ),
-    ( To =:= State -> Out = Repeat ; change(State, To, Out) ),
-    Into = change(Before, MostBefore, _),
-    Out = change(After, MostAfter, _),
-    (   Direction == late
-    ->  Start is Ended + MostBefore, End is Starts - After
-    ;   Start is Ended + Before, End is Starts - MostAfter
-    ).
+    set(Batch, batch(start=Start, end=End, status=live)).
 
 inflow_limit([], _, Limit, Limit).
 inflow_limit([Inlet|Inlets], Direction, Limit0, Limit) :-
@@ -133,13 +162,18 @@ end_limit([Flow|Flows], Direction, Limit0, Limit) :-
     ( Direction == late -> Limit1 is min(Limit0, Time - Delay) ; Limit1 is max(Limit0, Time - MaxDelay) ),
     end_limit(Flows, Direction, Limit1, Limit).
 
-inlet_rate(Inlet, Rate0, Rate) :-
+inflow_rate([], Rate, Rate).
+inflow_rate([Inlet|Inlets], Rate0, Rate) :-
     has(Inlet, inlet(flows=Flows)),
-    storing_rate(Flows, Rate0, Rate).
+    storing_rate(Flows, Rate0, Rate1),
+    inflow_rate(Inlets, Rate1, Rate).
 
-lot_rate(Lot, Rate0, Rate) :-
+move_lots([], _, Rate, Rate).
+move_lots([Lot|Lots], Time, Rate0, Rate) :-
     has(Lot, lot(flows=Flows)),
-    storing_rate(Flows, Rate0, Rate).
+    storing_rate(Flows, Rate0, Rate1),
+    move_lot(Time, Lot),
+    move_lots(Lots, Time, Rate1, Rate).
 
 move_lot(Time, Lot) :-
     has(Lot, lot(previous=Earlier, next=Later, item=Item)),

@@ -7,11 +7,11 @@
 :- use_module(library(assoc)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
-:- use_module('../constraints/calendar_time', [problem_calendar/2]).
 :- use_module('../problem').
-:- use_module(bridges, [service_state/1, counter_bits/3, typical_change/2]).
+:- use_module(bridges, [change/3, service_state/1, counter_bits/3, typical_change/2]).
 :- use_module(chain).
 :- use_module(estimates, [estimate_shop/1]).
+:- use_module(hours, [new_hours/3]).
 :- use_module(pools).
 :- use_module(records).
 :- set_prolog_flag(optimise, true).
@@ -29,8 +29,8 @@ new_shop(Blocked, Shop) :-
     routes(Items, Routes),
     numbered(state(S, _, _, _, _, _, _, _), S, new_kind(Machines, Items, Pools, Routes), Kinds),
     numbered(order(O, _, _, _, _, _), O, new_order(Routes), Orders),
-    new(Shop, shop(cost=0, penalty=0, ceiling=Horizon, mood=none, loose=[], spilled=[], serial=0, batches=0,
-                   horizon=Horizon, now=Now, machines=Machines, kinds=Kinds, items=Items, orders=Orders,
+    new(Shop, shop(cost=0, penalty=0, ceiling=Horizon, mood=none, loose=[], spilled=[], slack=[], budget=none,
+                   serial=0, batches=0, horizon=Horizon, now=Now, machines=Machines, kinds=Kinds, items=Items, orders=Orders,
                    scale=none)),
     estimate_shop(Shop).
 
@@ -67,8 +67,9 @@ new_machine(Id, Machine) :-
                          change=Change)).
 
 edge(Start, End, State, Done, Edge) :-
+    endless(Endless),
     new(Edge, batch(start=Start, previous=none, next=none, end=End, state=State, kind=none, size=Done, work=0,
-                    entry=0, inlets=[], lots=[], id=0, status=edge)).
+                    entry=change(0, Endless, 0), inlets=[], lots=[], id=0, status=edge)).
 
 has_max_gap(Resource) :-
     horizon(Horizon),
@@ -92,13 +93,21 @@ bare_lot(Time, Source, Left, Lot) :-
 
 %   A machine that tasks occupy at times is treated as a pool of one.
 shared_pools(Blocked, Pools) :-
-    findall(pool(P)-Steps, pool(P, Steps), Declared),
+    findall(pool(P)-Steps, ( pool(P, Steps), may_run_short(P, Steps, Blocked) ), Declared),
     findall(resource(R)-[0-1], member(busy(R, _, _), Blocked), Busy),
     append(Declared, Busy, All),
     sort(All, Distinct),
     list_to_assoc(Distinct, Capacities),
     map_assoc(new_pool, Capacities, Pools),
     maplist(block(Pools), Blocked).
+
+may_run_short(Pool, Steps, Blocked) :-
+    aggregate_all(sum(Most), aggregate(max(Amount), resource_use(Pool, _, Amount), Most), Total),
+    once(( memberchk(load(Pool, _, _, _), Blocked) ; member(_-Capacity, Steps), Capacity < Total )).
+
+resource_use(Pool, Resource, Amount) :-
+    state_uses(State, Pool, Amount),
+    state(State, Resource, _, _, _, _, _, _).
 
 block(Pools, Blocked) :-
     (   Blocked = busy(R, From, To)
@@ -147,21 +156,21 @@ dearer_rule(rule(Delay, MaxDelay0, quantity(Lo, Hi0, Step), Cost, Unit0, Storing
     Unit is Unit0 + Extra.
 
 new_kind(Machines, Items, Pools, Routes, Id, Kind) :-
-    state(Id, Resource, Duration-_, Sizes, RunLo-Longest, CalendarId, Ratio, Costs),
+    state(Id, Resource, Duration-_, Sizes, RunLo-Longest, Calendar, Ratio, Costs),
     arg(Resource, Machines, Machine),
     limit(Longest, RunHi),
-    ( CalendarId == 0 -> Calendar = always ; problem_calendar(CalendarId, Calendar) ),
+    new_hours(Calendar, Ratio, Hours),
     findall(pool(P)-Amount, ( state_uses(Id, P, Amount), Amount > 0 ), Held),
     convlist(pool_use(Pools), [resource(Resource)-1|Held], Uses),
     findall(Item-Amount, input(Id, Item, Amount), Inputs),
     maplist(new_port(Routes, resource(Resource), 0), Inputs, Ports),
     findall(Item-Amount, output(Id, Item, Amount), Outputs),
-    transition(Id, Id, Repeat),
+    change(Id, Id, Repeat),
     counter_bits(Id, Counted, Resets),
     ( service_state(Id) -> Service = true ; Service = false ),
     endless(Head),
-    new(Kind, kind(id=Id, machine=Machine, duration=Duration, sizes=Sizes, runs=RunLo-RunHi, calendar=Calendar,
-                   idle_ratio=Ratio, costs=Costs, uses=Uses, ports=Ports, yields=[], repeat=Repeat,
+    new(Kind, kind(id=Id, machine=Machine, duration=Duration, sizes=Sizes, runs=RunLo-RunHi, hours=Hours,
+                   costs=Costs, uses=Uses, ports=Ports, yields=[], repeat=Repeat,
                    counted=Counted, resets=Resets, service=Service, head=Head, price=0, unit_price=0)),
     maplist(add_maker(Items, Kind), Outputs, Yields),
     set(Kind, kind(yields=Yields)),

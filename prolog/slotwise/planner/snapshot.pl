@@ -6,11 +6,11 @@
 :- use_module(library(assoc)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
-:- use_module('../constraints/calendar_time', [working_time/4]).
 :- use_module('../problem', [objective/1]).
 :- use_module(batches).
 :- use_module(bridges, [change/3]).
 :- use_module(flows).
+:- use_module(hours, [hours_worked/4]).
 :- use_module(orders).
 :- use_module(records).
 :- use_module(sequence, [between_batches/3]).
@@ -67,11 +67,6 @@ inlet_terms([Inlet|Inlets], Target, Terms, Tail) :-
     flow_terms(Flows, Item, Target, Terms, More),
     inlet_terms(Inlets, Target, More, Tail).
 
-inlet_item(Inlet, Id) :-
-    has(Inlet, inlet(port=Port)),
-    has(Port, port(item=Item)),
-    has(Item, item(id=Id)).
-
 flow_terms([], _, _, Terms, Terms).
 flow_terms([Flow|Flows], Item, Target, [flow(Item, From, Target, Quantity)|Terms], Tail) :-
     has(Flow, flow(lot=Lot, quantity=Quantity)),
@@ -101,14 +96,14 @@ load_schedule(Shop, schedule(_, _, Terms, Flows, Deliveries, _, _), schedule(_, 
 load_batch(Shop, Fixed, batch(Id, State, Start, End, Size), Id-Batch) :-
     has(Shop, shop(kinds=Kinds)),
     arg(State, Kinds, Kind),
-    has(Kind, kind(machine=Machine, calendar=Calendar)),
+    has(Kind, kind(machine=Machine, hours=Hours)),
     has(Machine, machine(tail=Tail)),
     has(Tail, batch(previous=Last)),
-    ( Calendar == always -> Work is End - Start ; working_time(Calendar, Start, End, Work) ),
+    hours_worked(Hours, Start, End, Work),
     add_batch(Shop, Last, Kind, Start-End, Size, Work, Batch),
     has(Last, batch(state=From)),
-    change(From, State, change(_, _, Cost)),
-    set_entry(Shop, Batch, Cost),
+    change(From, State, Change),
+    set_entry(Shop, Batch, Change),
     ( get_assoc(State-Start, Fixed, _) -> set(Batch, batch(status=fixed)) ; true ).
 
 load_delivery(Shop, Fixed, delivery(Id, Time)) :-

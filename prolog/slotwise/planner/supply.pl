@@ -1,4 +1,4 @@
-:- module(slotwise_planner_supply, [supply/2]).
+:- module(slotwise_planner_supply, [supply/2, supply_in_turn/2]).
 
 /** <module> Filling inlets, from the orders back to the purchases
 
@@ -11,12 +11,12 @@ inlets further upstream.
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
 :- use_module('../problem', [given/3]).
-:- use_module('../search/control', [tick/1]).
 :- use_module(batches).
 :- use_module(chain).
 :- use_module(estimates).
 :- use_module(flows).
 :- use_module(placement).
+:- use_module(push, [push/3]).
 :- use_module(records).
 :- set_prolog_flag(optimise, true).
 
@@ -37,6 +37,7 @@ supply(Opened, Agenda0, Rounds, Shop) :-
     enlist(Opened, Shop, Agenda0, Agenda1),
     (   keysort(Agenda1, [Key-Inlet|Agenda2])
     ->  Rounds > 0,
+        affordable(Shop, Agenda1),
         same_key(Agenda2, Key, Others, Agenda),
         has(Inlet, inlet(port=Port)),
         has(Port, port(item=Item)),
@@ -45,6 +46,44 @@ supply(Opened, Agenda0, Rounds, Shop) :-
         supply(More, Agenda, Left, Shop)
     ;   true
     ).
+
+%!  supply_in_turn(+Shop, +Groups) is semidet.
+%
+%   Supplies one list of inlets after another, keeping some of the budget for those to come.
+
+supply_in_turn(_, []).
+supply_in_turn(Shop, [Inlets|Groups]) :-
+    has(Shop, shop(budget=Budget)),
+    (   Budget == none
+    ->  supply(Shop, Inlets)
+    ;   append(Groups, Waiting),
+        least_cost(Waiting, Reserve),
+        Own is Budget - Reserve,
+        set(Shop, shop(budget=Own)),
+        supply(Shop, Inlets),
+        set(Shop, shop(budget=Budget))
+    ),
+    supply_in_turn(Shop, Groups).
+
+%   A move is given up as soon as it cannot be expected to stay within the shop's budget.
+affordable(Shop, Agenda) :-
+    has(Shop, shop(cost=Cost, budget=Budget)),
+    (   Budget == none
+    ->  true
+    ;   pairs_values(Agenda, Inlets),
+        least_cost(Inlets, Owed),
+        Cost + Owed =< Budget
+    ).
+
+least_cost(Listed, Cost) :-
+    distinct_by_time(Listed, Inlets),
+    foldl(add_worth, Inlets, 0, Cost).
+
+add_worth(Inlet, Sum0, Sum) :-
+    has(Inlet, inlet(port=Port, missing=Missing)),
+    has(Port, port(item=Item, offers=Offers)),
+    has(Item, item(value=Value)),
+    ( Offers == [] -> Sum is Sum0 + Missing*Value ; Sum = Sum0 ).
 
 %   What cannot be made is bought on the spot.
 enlist([], _, Agenda, Agenda).
@@ -73,6 +112,7 @@ cover(Shop, Item, Listed, Opened) :-
     distinct_by_time(Listed, Inlets),
     spare_lots(Item, Inlets, Leftovers, Roomy),
     ( Leftovers == [] -> true ; maplist(take_leftovers(Shop, Item, Leftovers), Inlets) ),
+    hasten_loose(Shop, Item, Inlets),
     include(wanting, Inlets, Wanting),
     top_up(Shop, Item, Roomy, Wanting, Opened, Tail),
     buy_bargains(Shop, Item, Wanting),
@@ -89,7 +129,8 @@ distinct_by_time(Listed, Inlets) :-
     pairs_values(Sorted, Inlets).
 
 keyed_by_owner([], []).
-keyed_by_owner([Inlet|Inlets], [Time-Id-Inlet|Pairs]) :-
+keyed_by_owner([Inlet|Inlets], [at(Time, Id, Item)-Inlet|Pairs]) :-
+    inlet_item(Inlet, Item),
     has(Inlet, inlet(owner=Owner)),
     (   has(Owner, batch(start=Time, id=Id))
     ->  true
@@ -102,12 +143,25 @@ make(Shop, Item, Inlets0, Opened) :-
     include(wanting, Inlets0, Inlets),
     (   Inlets == []
     ->  Opened = []
-    ;   tick(2),
+    ;   make_run(Shop, Item, Inlets, Opened, Tail)
+    ->  make(Shop, Item, Inlets, Tail)
+    ;   maplist(buy_all(Shop), Inlets)
+    ->  Opened = []
+    ;   Inlets = [Latest|_],
+        need_sooner(Shop, Latest),
         make_run(Shop, Item, Inlets, Opened, Tail)
     ->  make(Shop, Item, Inlets, Tail)
-    ;   maplist(buy_all(Shop), Inlets),
-        Opened = []
     ).
+
+%   Where an input does not keep and its makers are busy, the consumer goes back to meet them.
+need_sooner(Shop, Inlet) :-
+    has(Inlet, inlet(owner=Batch, port=Port)),
+    has(Batch, batch(end=End, work=Work)),
+    has(Port, port(sources=[_-rule(_, MaxDelay, _, _, _, _)|_])),
+    MaxDelay < End,
+    member(Times, [1, 3, 8, 20]),
+    Until is End - Times*Work,
+    push(Shop, Batch, Until).
 
 %   Leftovers come oldest first, and the lots whose batches can grow newest first.
 spare_lots(Item, Inlets, Leftovers, Roomy) :-
@@ -155,6 +209,34 @@ take_leftover(Shop, Item, Lot, Inlet) :-
     Rule = rule(Delay, _, _, _, _, Storing),
     ( endless(Allowed) -> Quantity*(Storing*(Time - Ready - Delay) - Value - Waste) =< Upstream ; true ),
     send(Shop, Lot, Inlet, Rule, Quantity).
+
+%   What a move has set free but is too late is pushed earlier, which keeps its lots as they are.
+hasten_loose(Shop, Item, Inlets) :-
+    has(Shop, shop(loose=Loose)),
+    (   Loose \== [],
+        include(wanting, Inlets, [First|Others])
+    ->  convlist(inlet_lot(First), Loose, Found),
+        sort(1, @=<, Found, Lots),
+        maplist(hasten_for(Shop, Item, Lots), [First|Others])
+    ;   true
+    ).
+
+hasten_for(Shop, Item, Lots, Inlet) :-
+    (   wanting(Inlet),
+        Lots = [Lot|Later]
+    ->  ignore(hasten(Shop, Item, Lot, Inlet)),
+        hasten_for(Shop, Item, Later, Inlet)
+    ;   true
+    ).
+
+hasten(Shop, Item, Lot, Inlet) :-
+    has(Lot, lot(source=Batch, left=Left)),
+    Left > 0,
+    lot_rule(Lot, Inlet, rule(Delay, _, _, _, _, _)),
+    inlet_time(Inlet, Time),
+    Until is Time - Delay,
+    push(Shop, Batch, Until),
+    take_leftover(Shop, Item, Lot, Inlet).
 
 %   Enlarges batches if that covers everything, or saves the odd batch of a new run.
 top_up(Shop, Item, Lots, Inlets, Opened, Tail) :-

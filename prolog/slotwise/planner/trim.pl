@@ -55,6 +55,8 @@ trim_each([Batch|Batches], Shop, Opened, Tail) :-
             drop(Shop, Batch, Opened1, More)
         ->  true
         ;   shrink(Shop, Batch),
+            has(Shop, shop(slack=Slack)),
+            set(Shop, shop(slack=[Batch|Slack])),
             More = Opened1
         )
     ;   More = Opened

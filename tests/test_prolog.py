@@ -13,9 +13,7 @@ SOURCES = sorted((ROOT / "prolog").rglob("*.pl"))
 def swipl(goal, *files):
     command = ["swipl", "-q", "-f", "none", "--on-error=status", "--on-warning=status"]
     command += ["-g", goal, "-t", "halt", *map(str, files)]
-    return subprocess.run(
-        command, capture_output=True, text=True, stdin=subprocess.DEVNULL, timeout=900, cwd=ROOT
-    )
+    return subprocess.run(command, capture_output=True, text=True, stdin=subprocess.DEVNULL, timeout=900, cwd=ROOT)
 
 
 @pytest.mark.parametrize("suite", SUITES, ids=lambda path: path.stem)
@@ -27,8 +25,9 @@ def test_plunit(suite):
 def test_sources_load_cleanly():
     """Each module must import what it calls: nothing is loaded into `user`."""
     files = ", ".join(f"'{path.relative_to(ROOT).as_posix()}'" for path in SOURCES)
-    result = swipl(f"forall(member(F, [{files}]), use_module(F, [])), list_undefined")
-    assert (result.returncode, result.stderr) == (0, "")
+    as_a_worker_does = "slotwise_worker:use_module('prolog/slotwise/search/solve')"
+    result = swipl(f"forall(member(F, [{files}]), use_module(F, [])), {as_a_worker_does}, list_undefined")
+    assert (result.returncode, result.stderr) == (0, ""), result.stderr
 
 
 def test_an_undefined_predicate_is_noticed(tmp_path):

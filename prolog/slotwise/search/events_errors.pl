@@ -65,6 +65,8 @@ passes_through(slotwise_stop(_)).
 passes_through(plugin_error(_, _, _)).
 passes_through('$aborted').
 passes_through(unwind(_)).
+passes_through(error(resource_error(_), Stacks)) :-     % the memory limit, unless Prolog sees a loop
+    \+ ( is_dict(Stacks), ( get_dict(cycle, Stacks, _) ; get_dict(non_terminating, Stacks, _) ) ).
 
 plugin_frame(error(_, Context), File, Line) :-
     nonvar(Context),
@@ -105,7 +107,7 @@ error_text(error(existence_error(procedure, Indicator), _), Text) :-
     !,
     strip_module(Indicator, _, Plain),
     format(string(Text), "Unknown procedure: ~q", [Plain]).
-error_text(error(resource_error(_), _), "Out of memory: is there an endless recursion?") :-
+error_text(error(resource_error(_), _), "Out of memory, probably in an endless recursion") :-
     !.
 error_text(error(Formal, _), Text) :-
     !,

@@ -5,6 +5,7 @@ import math
 import signal
 import threading
 import time
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from ..solver import workers
@@ -54,6 +55,7 @@ def load_model_in_time(args: argparse.Namespace, options: Options) -> "Model | N
         raise _OutOfTime
 
     workers.POOL.warm_up(options.worker_count)
+    import_module("..model", __package__)  # now, because an import cannot be broken off cleanly
     if math.isinf(options.ends) or threading.current_thread() is not threading.main_thread():
         return load_model(args)
     handler = signal.signal(signal.SIGALRM, give_up)

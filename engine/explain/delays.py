@@ -130,13 +130,13 @@ class _Waits:
             yield f"{subject} waits until {ready} for {what}"
             if batch is None:
                 return
-            subject, waiting, owner, time = show(batch.id), batch.id, batch.resource, batch.start
+            subject, waiting, owner, time = f"`{batch.id}`", batch.id, batch.resource, batch.start
 
     def _arrival(self, flow: Flow, owner: str) -> tuple[int, str, Batch | None]:
         maker = self._batches.get(flow.source)
         rule = self._problem.dependency(flow.item, maker.resource if maker else flow.source, owner)
         ready = maker.end if maker else self._problem.purchases[flow.source, flow.item].available
-        return ready + (rule.delay if rule else 0), f"{show(flow.item)} from {show(flow.source)}", maker
+        return ready + (rule.delay if rule else 0), f"{show(flow.item)} from `{flow.source}`", maker
 
     def _turn(self, batch: Batch) -> tuple[int, str, Batch | None]:
         """The whole stretch in which the resource is busy before a batch counts as one wait."""
@@ -144,7 +144,7 @@ class _Waits:
         ready = self._free_for(batch)
         while first.id in self._before and self._free_for(first) == first.start:
             first, count = self._before[first.id], count + 1
-        busy = show(first.id) if count == 1 else f"{count} batches from {show(first.id)} on"
+        busy = f"`{first.id}`" if count == 1 else f"{count} batches from `{first.id}` on"
         return ready, f"{show(batch.resource)}, which is busy with {busy}", first
 
     def _free_for(self, batch: Batch) -> int:

@@ -86,6 +86,8 @@ class Oracle:
                 raise
             self.notes[str(error)] = None
             return UNKNOWN
+        if answer.stats["stopped"] == "time_limit" and not answer.found and "work" not in answer.stats:
+            return self.solve(problem, 2 * seconds, first, workers, start)  # the time went on starting Prolog
         self.notes |= dict.fromkeys(answer.stats["messages"])
         return answer
 

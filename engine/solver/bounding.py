@@ -48,7 +48,7 @@ def bound(problem: Problem, options: Options) -> Bound:
     ids = Numbering(problem)
     ends = options.ends - min(GRACE_SECONDS, options.seconds / 3)
     findings: list[Finding] = []
-    job = Job("bound", normal_facts(problem, ids))
+    job = Job("bound", problem, normal_facts(problem, ids))
     with interrupt_as_request() as interrupted, Crew(workers.POOL, job, replace(options, workers=1), ends) as crew:
         while crew.busy and not interrupted.is_set() and time.monotonic() < ends:
             findings += crew.listen(HEARTBEAT_SECONDS)

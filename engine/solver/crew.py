@@ -11,6 +11,7 @@ from queue import Empty
 from typing import Any, Literal, Self
 
 from ..errors import InputError
+from ..problem import Problem
 from .faults import missing_prolog
 from .memory import MB, physical_mb
 from .options import Options
@@ -29,8 +30,14 @@ _FROM_OUTSIDE = signal.SIGKILL, signal.SIGTERM, signal.SIGHUP
 @dataclass(frozen=True)
 class Job:
     task: Literal["search", "bound"]
+    problem: Problem
     facts: str
     incumbent: str | None = None  # rows as JSON
+
+    @property
+    def engine(self) -> str:
+        has_states = any(resource.states for resource in self.problem.resources.values())
+        return "factory" if has_states or self.problem.orders else "tasks"
 
 
 @dataclass(frozen=True)
@@ -175,7 +182,9 @@ class Crew:
 
     def _obey(self, worker: Worker, message: list[Any]) -> None:
         match message:
-            case ["ready"]:
+            case ["ready"]:  # The job waits until its search is loaded, or a short limit would kill every worker.
+                worker.send("prepare", f"prepare({self._job.engine})\n".encode())
+            case ["prepared"] if worker not in self._begun:
                 self._begin(worker)
                 self._weigh(at_once=True)
             case ["counts", counts]:

@@ -48,12 +48,16 @@ def solve(
     """Raises SolverError after a fault that leaves no answer. Anything else worth saying is in stats["messages"]."""
     if start is not None and not start.found:
         raise InputError(f"there is no schedule to start from: its status is `{start.status}`")
-    return _Solve(problem, options, audience or Audience(), past).run(start)
+    horizon = horizon_of(problem, past.last_moment if past else 0)
+    if start is not None and problem.horizon is None:
+        horizon = max([horizon, *(row.end for row in start.tasks), *(row.time or 0 for row in start.orders)])
+    return _Solve(problem, horizon, options, audience or Audience(), past).run(start)
 
 
 class _Solve:
-    def __init__(self, problem: Problem, options: Options, audience: Audience, past: Past | None) -> None:
+    def __init__(self, problem: Problem, horizon: int, options: Options, audience: Audience, past: Past | None) -> None:
         self.problem, self.options, self.audience, self.past = problem, options, audience, past
+        self.horizon = horizon
         self.ids = Numbering(problem)
         self.results = Results(problem, self.ids, past, audience.on_solution)
 
@@ -66,22 +70,24 @@ class _Solve:
         faults = list(dict.fromkeys([*self.results.faults, *crew.faults]))
         if faults and schedule.status == "unknown":
             raise SolverError(f"a fault in Slotwise: {'; '.join(faults)}")
+        messages = [*dict.fromkeys(crew.messages), *(f"a fault in Slotwise: {fault}" for fault in faults)]
         if schedule.status in ("optimal", "infeasible"):
             reason = "proved"
-        messages = [*dict.fromkeys(crew.messages), *(f"a fault in Slotwise: {fault}" for fault in faults)]
+            if self.options.plugins and self.problem.horizon is None:
+                messages.append(
+                    f"the model has no horizon, so `{schedule.status}` holds up to {self.horizon}; "
+                    "a plug-in that delays tasks may need more"
+                )
         return replace(schedule, stats=self.stats(crew, "fault" if self.results.faults else reason, messages))
 
     def prepare(self, start: Schedule | None) -> Job:
-        horizon = horizon_of(self.problem, self.past.last_moment if self.past else 0)
-        if start is not None and self.problem.horizon is None:
-            horizon = max([horizon, *(row.end for row in start.tasks), *(row.time or 0 for row in start.orders)])
-        facts = normal_facts(self.problem, self.ids, horizon)
+        facts = normal_facts(self.problem, self.ids, self.horizon)
         if self.past:
             facts += f"now({self.past.now}).\npast({schedule_term(to_rows(self.ids, self.past.rows))}).\n"
         if start is None:
-            return Job("search", facts)
+            return Job("search", self.problem, facts)
         facts += f"start_from({schedule_term(to_rows(self.ids, start))}).\n"
-        return Job("search", facts, self.incumbent(start))
+        return Job("search", self.problem, facts, self.incumbent(start))
 
     def incumbent(self, start: Schedule) -> str | None:
         """An old schedule that is still valid is the one to beat. The checker cannot tell that for a plug-in."""

@@ -27,7 +27,8 @@ def main(parent: str, worker_file: str, solve_file: str) -> None:
     worker_codes, solve_codes = ([ord(char) for char in path] for path in (worker_file, solve_file))
     goal = (
         f"atom_codes(Worker, {worker_codes}), atom_codes(Solve, {solve_codes}), set_prolog_flag(optimise, true),"
-        "catch((use_module(Worker), serve(Solve)), Error, print_message(error, Error))"
+        "catch((use_module(Worker), serve(Solve)), Error,"
+        "      (Error = error(io_error(_, _), _) -> true ; print_message(error, Error)))"  # the parent is gone
     )
     list(prolog.query(rf"\+ \+ ({goal})"))
 

@@ -8,6 +8,7 @@ Prolog term and JSON. Free text goes out as a list of character codes.
 
 In:
 
+  * prepare(Engine), a term: load the search for `factory` or `tasks` now.
   * job(Task, Options), a term, followed by normal facts and `end_of_file`.
     Task is `search` or `bound`. Options are those of controlled/3, and
     ends_at(Time), stack_limit(Bytes), plugins(Files), trace(File) and
@@ -17,7 +18,7 @@ In:
 
 Out:
 
-  * ["ready"], once.
+  * ["ready"], once, and ["prepared"] when asked.
   * During a job: ["schedule"|Rows], ["bound", N], ["note", Term] for the
     other workers, ["counts", Pairs], ["windows", Windows], and ["proved", N]:
     no objective is below N, or there is no schedule if N is null.
@@ -48,15 +49,22 @@ serve(SolveFile) :-
     thread_self(Searcher),
     thread_create(heartbeat(Searcher), _, [detached(true)]),
     send(["ready"]),
-    load_engines_while_idle(SolveFile),
+    % A model that takes long to parse leaves time to compile the search that it will need.
+    forall(( member(Engine, [factory, tasks]), \+ has_input(0.03) ), load_engine(SolveFile, Engine)),
     repeat,
     receive(Message),
     (   Message == end_of_file
     ->  !
-    ;   Message = job(Task, Options),           % anything else came too late for the last job
-        job(Task, Options),
+    ;   answer(Message, SolveFile),
         fail
     ).
+
+% Any other message came too late for the last job.
+answer(prepare(Engine), SolveFile) :-
+    load_engine(SolveFile, Engine),
+    send(["prepared"]).
+answer(job(Task, Options), _) :-
+    job(Task, Options).
 
 % What a plug-in prints goes to standard error, and it has nothing to read.
 take_over_streams :-
@@ -73,15 +81,10 @@ take_over_streams :-
     set_stream(Error, alias(user_output)),
     set_output(Error).
 
-% A model that takes long to parse leaves time to compile the search that it will need.
-load_engines_while_idle(SolveFile) :-
+load_engine(SolveFile, Engine) :-
     file_directory_name(SolveFile, Folder),
-    forall(( member(Engine, ['../factory/search', '../tasks/search']),
-             absolute_file_name(Engine, File,
-                                [relative_to(Folder), file_type(prolog), access(read), file_errors(fail)]),
-             \+ has_input(0.03)
-           ),
-           use_module(File, [])).
+    format(atom(File), '~w/../~w/search.pl', [Folder, Engine]),
+    ( exists_file(File) -> use_module(File, []) ; true ).
 
 job(Task, Options) :-
     catch(run(Task, Options, Ending), Error, ending(Error, Ending)),

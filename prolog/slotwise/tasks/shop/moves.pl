@@ -1,4 +1,4 @@
-:- module(slotwise_shop_moves, [ critical_moves/3, acyclic/1 ]).
+:- module(slotwise_shop_moves, [ critical_moves/3, acyclic/1, apply_move/2 ]).
 
 /** <module> The moves that may shorten a longest path, with estimates
 
@@ -145,6 +145,15 @@ best_gap(Node, JobIn, JobOut, Around, Before) :-
     ->  Around = Later, Before = LaterBefore
     ;   Around = Here, Before = Node
     ).
+
+%!  apply_move(+Move, +Graph) is det.
+
+apply_move(reassign(Node, Choice, Before), Graph) :-
+    move_node(Graph, Node, Choice, Before).
+apply_move(shift(Direction, Node, Past), Graph) :-
+    ( Direction == forward -> Before = Past ; node_has(Past, [before=Before]) ),
+    node_has(Node, [choice=Choice]),
+    move_node(Graph, Node, Choice, Before).
 
 %!  acyclic(+Move) is semidet.
 %

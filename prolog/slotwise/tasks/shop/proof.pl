@@ -35,7 +35,7 @@ prove(Jobs, Pause) :-
         tighten(Tasks)
     ->  new_chooser(Jobs, Tasks, Chooser),
         Proof = proof(Tasks, Chooser, Pause, tally(0, 0.0)),
-        Warm = [100],
+        Warm = [50],
         (   member(Failures, Warm),
             short_run(Proof, Failures)
         ->  true
@@ -82,64 +82,52 @@ work_on_splits(Proof, Previous) :-
 % The limit is read last: it only falls, so the paths hold all that is below it.
 split(Proof) :-
     Depth = 6,
-    findall(Path, ( enter(Proof, [], Freedom), path(Proof, Depth, Freedom, Path) ), Paths),
+    findall(Path, ( visit(Proof, 0.0, []), path(Proof, Depth, Path) ), Paths),
     makespan_limit(Limit),
     publish_split(Limit, Paths).
 
-path(Proof, Depth, Freedom0, Path) :-
+path(Proof, Depth, Path) :-
     (   Depth > 0,
         arg(2, Proof, Chooser),
         next_choice(Chooser, First, Second)
-    ->  ( Branch = First ; Branch = Second ),
-        Branch = branch(Decision, _, _),
+    ->  ( Decision = First ; Decision = Second ),
         Path = [Decision|Rest],
-        visit(Proof, 0.0, decide_and_learn(Chooser, Branch, Freedom0, Freedom)),
+        visit(Proof, 0.0, [Decision]),
         Lower is Depth - 1,
-        path(Proof, Lower, Freedom, Rest)
+        path(Proof, Lower, Rest)
     ;   Path = []
     ).
 
 % Searches all below Path, or fails as soon as Wanted does.
 exhausted(Proof, Path, Wanted) :-
-    catch(\+ ( enter(Proof, Path, Freedom),
-               length(Path, Depth),
-               Weight is 0.5 ** Depth,
-               descend(Proof, Wanted, Weight, Freedom)
-             ),
-          shop_unwanted,
-          fail).
-
-enter(Proof, Path, Freedom) :-
-    arg(2, Proof, Chooser),
     length(Path, Depth),
     Weight is 0.5 ** Depth,
-    visit(Proof, Weight, atomically(maplist(decide(Chooser), Path))),
-    freedom(Chooser, Freedom).
+    catch(\+ descend(Proof, Wanted, Weight, Path), shop_unwanted, fail).
 
 % Always fails in the end.
-descend(Proof, Wanted, Weight, Freedom0) :-
+descend(Proof, Wanted, Weight, Decisions) :-
     ( call(Wanted) -> true ; throw(shop_unwanted) ),
+    visit(Proof, Weight, Decisions),
     Proof = proof(Tasks, Chooser, _, _),
     (   next_choice(Chooser, First, Second)
-    ->  ( Branch = First ; Branch = Second ),
+    ->  ( Decision = First ; Decision = Second ),
         Half is max(Weight / 2, 1.0e-100),
-        visit(Proof, Half, decide_and_learn(Chooser, Branch, Freedom0, Freedom)),
-        descend(Proof, Wanted, Half, Freedom)
+        descend(Proof, Wanted, Half, [Decision])
     ;   report_earliest(Tasks),
         follow_best(Chooser),
         fail
     ).
 
-visit(Proof, Weight, Decide) :-
+visit(Proof, Weight, Decisions) :-
     pause(Proof),
     node,
     traced(decision, []),
-    Proof = proof(Tasks, _, _, Tally),
-    (   tighten(Tasks),
-        call(Decide)
+    Proof = proof(Tasks, Chooser, _, Tally),
+    (   atomically(( tighten(Tasks), maplist(decide(Chooser), Decisions) ))
     ->  true
     ;   backtrack,
         traced(failure, []),
+        maplist(blame(Chooser), Decisions),
         arg(2, Tally, Covered0),
         Covered is Covered0 + Weight,
         nb_setarg(2, Tally, Covered),

@@ -51,7 +51,8 @@ walk(Now, Until0, Best0, Search, Plan) :-
         critical_moves(Graph, Source, Moves),
         keysort(Moves, Ranked),
         chosen_move(Ranked, Record, Memory, Now, Move)
-    ->  make_move(Move, Graph, Memory, Now),
+    ->  forbid_undoing(Move, Memory, Now),
+        apply_move(Move, Graph),
         Next is Now + 1,
         walk(Next, Until, Best, Search, Plan)
     ;   Plan = Best
@@ -112,21 +113,17 @@ jumped(Direction, Node, From, Past, First, Second) :-
         jumped(Direction, Node, Next, Past, First, Second)
     ).
 
-make_move(reassign(Node, Choice, Before), Graph, Memory, Now) :-
+forbid_undoing(reassign(Node, _, _), Memory, Now) :-
     node_has(Node, [choice=choice(Mode, _, _)]),
     Lo-Span = 10-15,
     Expiry is Now + Lo + random(Span),
-    remember(0, Mode, Memory, Expiry),
-    move_node(Graph, Node, Choice, Before).
-make_move(shift(Direction, Node, Past), Graph, Memory, Now) :-
+    remember(0, Mode, Memory, Expiry).
+forbid_undoing(shift(Direction, Node, Past), Memory, Now) :-
     Lo-Span = 5-8,
     Expiry is Now + Lo + random(Span),
     \+ ( jumped(Direction, Node, Node, Past, First, Second),
          \+ remember(First, Second, Memory, Expiry)
-       ),
-    ( Direction == forward -> Before = Past ; node_has(Past, [before=Before]) ),
-    node_has(Node, [choice=Choice]),
-    move_node(Graph, Node, Choice, Before).
+       ).
 
 % The memory is a hash table without keys: a rare clash only forbids one move too many.
 remember(First, Second, Memory, Expiry) :-

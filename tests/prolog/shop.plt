@@ -1,0 +1,153 @@
+:- use_module(harness).
+:- use_module('../../prolog/slotwise/problem').
+:- use_module('../../prolog/slotwise/search/control').
+:- use_module('../../prolog/slotwise/tasks/shop/dispatch').
+:- use_module('../../prolog/slotwise/tasks/shop/graph').
+:- use_module('../../prolog/slotwise/tasks/shop/instance').
+:- use_module('../../prolog/slotwise/tasks/shop/moves').
+:- use_module('../../prolog/slotwise/tasks/shop/parts').
+:- use_module('../../prolog/slotwise/tasks/shop/search').
+
+% A shop is a list of Release-Operations, and an operation a list of Machine-Length.
+
+random_shop(Jobs, Operations, Machines, Modes, Shop) :-
+    random_list(Jobs, Jobs, random_job(Operations, Machines, Modes), Shop).
+
+random_job(Count, Machines, Modes, Release-Operations) :-
+    Release is max(0, random(12) - 6),
+    random_list(Count, Count, random_operation(Machines, Modes), Operations).
+
+random_operation(Machines, Modes, Operation) :-
+    random_list(1, Modes, random_mode(Machines), Operation).
+
+random_mode(Machines, Machine-Length) :-
+    random_between(1, Machines, Machine),
+    random_between(0, 14, Length).
+
+load_shop(Shop, Horizon, Extra) :-
+    foldl(job_facts(Horizon), Shop, Nested, 1-1, _),
+    flatten([horizon(Horizon), objective(makespan), cost_scale(1), calendar_periods(0, [0-Horizon]), Nested, Extra], Facts),
+    with_output_to(string(Text), forall(member(Fact, Facts), format("~q.~n", [Fact]))),
+    open_string(Text, Stream),
+    load_problem(Stream).
+
+job_facts(Horizon, Release-Operations, [Facts, Links], First-Mode0, Next-Mode) :-
+    foldl(task_facts(Horizon, Release), Operations, Facts, First-Mode0, Next-Mode),
+    Last is Next - 2,
+    findall(distance(end(Task), start(After), 0, sup), ( between(First, Last, Task), After is Task + 1 ), Links).
+
+task_facts(Horizon, Release, Modes, [task(Task, 1, Release, Horizon, 0, 0, none)|Facts], Task-Mode0, Next-Mode) :-
+    foldl(mode_facts(Task), Modes, Facts, Mode0, Mode),
+    Next is Task + 1.
+
+mode_facts(Task, Machine-Length, [mode(Mode, Task, Length, Length, 0, 0, 0), mode_resource(Mode, Machine)], Mode, Next) :-
+    Next is Mode + 1.
+
+% Every order of dispatching, in every mode.
+optimum(Shop, Optimum) :-
+    aggregate_all(min(Makespan), dispatched(Shop, [], 0, Makespan), Optimum).
+
+dispatched([], _, Makespan, Makespan).
+dispatched(Shop, Free, Makespan0, Makespan) :-
+    select(Ready-[Modes|Operations], Shop, Others),
+    member(Machine-Length, Modes),
+    ( Length > 0, memberchk(Machine-From, Free) -> End is max(Ready, From) + Length ; End is Ready + Length ),
+    ( Length > 0 -> Free1 = [Machine-End|Free] ; Free1 = Free ),
+    ( Operations == [] -> Rest = Others ; Rest = [End-Operations|Others] ),
+    Makespan1 is max(Makespan0, End),
+    dispatched(Rest, Free1, Makespan1, Makespan).
+
+solves_to(Settings, Optimum) :-
+    controlled([settings(Settings), node_limit(100000)], shop_search, optimal),
+    best_objective(Optimum),
+    best_bound(Bound),
+    Bound =< Optimum,
+    counted(rejected_plans, 0).
+
+exact_on(Jobs, Operations, Machines, Modes) :-
+    random_shop(Jobs, Operations, Machines, Modes, Shop),
+    optimum(Shop, Optimum),
+    load_shop(Shop, 500, []),
+    forall(member(Settings, [[], [guidance-off], [guidance-off, disjunctive-pairwise]]), solves_to(Settings, Optimum)),
+    load_shop(Shop, Optimum, []),
+    solves_to([], Optimum),
+    TooShort is Optimum - 1,
+    load_shop(Shop, TooShort, []),
+    controlled([], shop_search, infeasible).
+
+settings_agree :-
+    random_shop(7, 6, 6, 1, Shop),
+    load_shop(Shop, 900, []),
+    solves_to([], Optimum),
+    solves_to([guidance-off], Optimum),
+    solves_to([guidance-off, disjunctive-edge_finding], Optimum).
+
+random_walk_stays_exact :-
+    random_shop(6, 5, 3, 2, Shop),
+    load_shop(Shop, 900, []),
+    shop_jobs(Jobs),
+    dispatch(Jobs, 1, Steps),
+    steps_graph(Jobs, Steps, Graph),
+    forall(between(1, 60, _), exact_move(Jobs, Graph)).
+
+% After any move the graph is as if built anew.
+exact_move(Jobs, Graph) :-
+    graph_makespan(Graph, _, [Source|_]),
+    critical_moves(Graph, Source, Moves),
+    random_permutation(Moves, Shuffled),
+    (   member(_-Move, Shuffled),
+        acyclic(Move)
+    ->  apply_move(Move, Graph),
+        graph_plan(Graph, Plan),
+        Plan = plan(_, Steps),
+        steps_graph(Jobs, Steps, Rebuilt),
+        graph_plan(Rebuilt, Plan)
+    ;   true
+    ).
+
+:- begin_tests(shop).
+
+test(job_shops_are_solved_exactly) :-
+    for_seeds(25, exact_on(3, 3, 3, 1)).
+
+test(flexible_shops_are_solved_exactly) :-
+    for_seeds(25, exact_on(3, 2, 3, 3)).
+
+test(settings_change_no_optimum) :-
+    for_seeds(4, settings_agree).
+
+test(moves_keep_the_graph_exact) :-
+    for_seeds(15, random_walk_stays_exact).
+
+test(other_problems_are_no_shops,
+     forall(member(Extra, [ distance(end(2), start(1), 0, sup), distance(end(1), start(3), 0, sup),
+                            distance(end(2), start(3), 1, sup), distance(end(2), start(3), 0, 5),
+                            mode_resource(1, 2), mode_pool(1, 1, 1), setup_rule(1, 0, 0, 2), first_setup(1, 1, 2),
+                            reservoir(1, 0, sup), mode(4, 3, 1, 2, 0, 0, 0) ]))) :-
+    Shop = [0-[[1-3], [2-4]], 0-[[1-2]]],
+    load_shop(Shop, 50, []),
+    shop_problem,
+    load_shop(Shop, 50, [Extra]),
+    \+ shop_problem.
+
+test(workers_share_the_parts_of_a_proof) :-
+    load_shop([0-[[1-3]]], 50, []),
+    controlled([worker(0, 2)],
+               ( forget_parts,
+                 publish_split(51, [[a], [b], [c]]),
+                 current_split(Split),
+                 adopt_shared(shop_taken(Split, 1)),
+                 take_part(Split, 2, [b]),
+                 finish_part(Split, 2),
+                 adopt_shared(shop_finished(Split, 3, 40)),
+                 take_part(Split, 1, [a]),
+                 part_wanted(Split, 1),
+                 adopt_shared(shop_finished(Split, 1, 51)),
+                 \+ part_wanted(Split, 1),
+                 \+ take_part(Split, _, _),
+                 split_proves(Split, 40)
+               ),
+               Status),
+    Status \== unknown.
+
+:- end_tests(shop).

@@ -1,9 +1,10 @@
-:- module(slotwise_task_order, [ task_order/1, task_leaders/1, task_lag/3, leads/2 ]).
+:- module(slotwise_task_order, [ task_order/1, task_leaders/1, task_clusters/2, task_lag/3, leads/2 ]).
 
 /** <module> The links between tasks, as a graph
 */
 
 :- use_module(library(apply)).
+:- use_module(library(lists)).
 :- use_module(library(pairs)).
 :- use_module('../problem').
 
@@ -22,30 +23,37 @@ task_lag(From, Gap, To) :-
 %   A link keeps some point of Task2 from coming before some point of Task1.
 
 leads(Earlier, Later) :-
+    lag_between(Earlier, Gap, Later),
+    Gap >= 0.
+
+lag_between(Earlier, Gap, Later) :-
     task_lag(From, Gap, To),
-    Gap >= 0,
     arg(1, From, Earlier),
     arg(1, To, Later),
     Earlier \== Later.
+
+pushes(Earlier, Later) :- lag_between(Earlier, _, Later).
+pushed_by(Later, Earlier) :- lag_between(Earlier, _, Later).
 
 %!  task_order(-Tasks) is det.
 %
 %   All tasks, each after those that lead it, as far as cycles allow.
 
 task_order(Order) :-
-    all_leaders(Tasks, Leaders),
+    sources(leads, Tasks, Leaders),
     foldl(visit(Leaders), Tasks, Order, []).
 
-all_leaders(Tasks, Leaders) :-
+% Argument N of Sources lists the tasks with an Edge to task N.
+sources(Edge, Tasks, Sources) :-
     findall(Task, task(Task, _, _, _, _, _, _), Unsorted),
     sort(Unsorted, Tasks),
-    findall(Later-Earlier, leads(Earlier, Later), Pairs),
+    findall(Later-Earlier, call(Edge, Earlier, Later), Pairs),
     sort(Pairs, Sorted),
     group_pairs_by_key(Sorted, Groups),
-    foldl(own_leaders, Tasks, Lists, Groups, []),
-    compound_name_arguments(Leaders, leaders, Lists).
+    foldl(own_sources, Tasks, Lists, Groups, []),
+    compound_name_arguments(Sources, sources, Lists).
 
-own_leaders(Task, Own, Groups, Rest) :-
+own_sources(Task, Own, Groups, Rest) :-
     ( Groups = [Task-Own|Rest] -> true ; Own = [], Rest = Groups ).
 
 visit(Leaders, Task, Order, Tail) :-
@@ -62,7 +70,7 @@ visit(Leaders, Task, Order, Tail) :-
 
 task_leaders(Leaders) :-
     task_order(Order),
-    all_leaders(Tasks, Leaders),
+    sources(leads, Tasks, Leaders),
     length(Tasks, Count),
     compound_name_arity(Seen, seen, Count),
     maplist(keep_seen(Leaders, Seen), Order).
@@ -76,3 +84,32 @@ keep_seen(Leaders, Seen, Task) :-
 seen(Seen, Task) :-
     arg(Task, Seen, Mark),
     Mark == true.
+
+%!  task_clusters(-Clusters, -Sources) is det.
+%
+%   A cluster is a largest set of tasks whose links all push each other, as
+%   maximum lags make them. Argument N of Clusters is one task that stands for
+%   task N's cluster. That argument of Sources lists the clusters that push it.
+
+task_clusters(Clusters, Sources) :-
+    sources(pushed_by, Tasks, Targets),
+    foldl(visit(Targets), Tasks, Finished, []),
+    reverse(Finished, Roots),
+    sources(pushes, _, Pushers),
+    length(Tasks, Count),
+    compound_name_arity(Clusters, clusters, Count),
+    maplist(gather(Pushers, Clusters), Roots),
+    sources(cluster_pushes(Clusters), _, Sources).
+
+gather(Pushers, Clusters, Root) :-
+    visit(Pushers, Root, Members, []),
+    maplist(belongs(Clusters, Root), Members).
+
+belongs(Clusters, Root, Task) :-
+    arg(Task, Clusters, Root).
+
+cluster_pushes(Clusters, First, Second) :-
+    pushes(Earlier, Later),
+    arg(Earlier, Clusters, First),
+    arg(Later, Clusters, Second),
+    First \== Second.

@@ -3,9 +3,9 @@
 /** <module> Schedules for any task model, from a list
 
 Each task in turn takes the earliest place beside those before it. One that
-waits for a reservoir lets later tasks pass. A maximum lag that is broken holds
-its other task back in the next pass. What stays broken counts in the score,
-above any objective.
+waits for a reservoir lets later tasks pass. Tasks that maximum lags tie
+together are placed together, and again a little later for as long as a lag
+breaks. What stays broken counts in the score, above any objective.
 */
 
 :- use_module(library(apply)).
@@ -23,7 +23,8 @@ above any objective.
 
 %!  serial_decoder(+Tasks, -Pool, -Decoder) is det.
 
-serial_decoder(Tasks, Pool, serial(Pool, Terms, Releases, Waits)) :-
+serial_decoder(Tasks, Pool, serial(Pool, Terms, Releases, Waits, Clusters-Sources)) :-
+    task_clusters(Clusters, Sources),
     gene_pool(Tasks, describe, Pool),
     planned_list(Tasks, Planned),
     findall(Task-Link, task_link(Task, Link), Pairs),
@@ -68,50 +69,84 @@ task_terms(planned(Task, _, _, Start, End, _, _), terms(Links, Lct, Due, Rate, L
 %   With probability Freedom a task takes its best mode. Score is Faults-Value,
 %   and Schedule is meant to be valid if Faults is 0.
 
-decode_serial(Decoder, Freedom, Genes0, Purse, Score, Genes, Schedule) :-
-    arg(3, Decoder, Releases),
-    passes(12, Decoder, Releases, Freedom, Genes0, Purse, Score, Genes, Schedule).
-
-passes(Left, Decoder, Releases0, Freedom, Genes0, Purse0, Score, Genes, Schedule) :-
-    tick(1),
+decode_serial(Decoder, Freedom, Genes0, Purse, Faults-Value, Genes, schedule(0, 0, [], [], [], Terms, Segments)) :-
     new_floor(Floor),
-    functor(Releases0, _, Count),
+    Decoder = serial(_, _, Earliest, _, Clustering),
+    functor(Earliest, _, Count),
     compound_name_arity(Placed, placed, Count),
-    duplicate_term(Releases0, Releases),
-    duplicate_term(tally(0, 0, 0), Tally),
-    Pass = pass(Decoder, Floor, Placed, Releases, Tally, Freedom),
-    place_all(Genes0, Pass, Purse0, Purse, Listed, Segments),
+    duplicate_term(Earliest-tally(0, 0, 0), Releases-Tally),
+    grouped(Genes0, Clustering, Count, Groups),
+    place_all(Groups, pass(Decoder, Floor, Placed, Releases, Tally, Freedom), Purse, Genes, Segments),
     Tally = tally(Faults, Cost, Makespan),
-    (   Left > 1,
-        Releases \== Releases0
-    ->  Fewer is Left - 1,
-        passes(Fewer, Decoder, Releases, 0.0, Listed, Purse, Score, Genes, Schedule)
-    ;   Genes = Listed,
-        ( objective(cost) -> Score = Faults-Cost ; Score = Faults-Makespan ),
-        findall(Term, ( arg(_, Placed, Term), compound(Term) ), Terms),
-        Schedule = schedule(0, 0, [], [], [], Terms, Segments)
+    ( objective(cost) -> Value = Cost ; Value = Makespan ),
+    findall(Term, ( arg(_, Placed, Term), compound(Term) ), Terms).
+
+% Each cluster stands where its first task did, behind the clusters that push it.
+grouped(Genes, Clusters-Sources, Count, Groups) :-
+    map_list_to_pairs(cluster_of(Clusters), Genes, Keyed),
+    keysort(Keyed, Sorted),
+    group_pairs_by_key(Sorted, Gathered),
+    compound_name_arity(Members, members, Count),
+    maplist(note_members(Members), Gathered),
+    pairs_keys(Keyed, Wished),
+    foldl(list_cluster(Members, Sources), Wished, Groups, []).
+
+cluster_of(Clusters, gene(Task, _, _, _, _), Cluster) :-
+    arg(Task, Clusters, Cluster).
+
+note_members(Members, Cluster-Genes) :-
+    setarg(Cluster, Members, Genes).
+
+list_cluster(Members, Sources, Cluster, Groups, Tail) :-
+    arg(Cluster, Members, Genes),
+    (   Genes == listed
+    ->  Groups = Tail
+    ;   setarg(Cluster, Members, listed),
+        arg(Cluster, Sources, Earlier),
+        foldl(list_cluster(Members, Sources), Earlier, Groups, [Earlier-Genes|Tail])
     ).
 
-place_all([], _, Purse, Purse, [], []).
-place_all([First|Others], Pass, Purse0, Purse, Listed, Segments) :-
-    Pass = pass(serial(_, _, _, Waits), floor(Horizon, _, _, _, _, _, _), Placed, _, Tally, _),
-    (   (   Wished = First, Rest = Others
+place_all([], _, _, [], []).
+place_all([First|Others], Pass, Purse0, Listed, Segments) :-
+    Pass = pass(serial(_, _, _, Waits, _), floor(Horizon, _, _, _, _, _, _), Placed, _, Tally, _),
+    (   (   _-Wished = First, Rest = Others
         ;   Waits == true,
-            select(Wished, Others, Passed),
-            arg(4, Wished, Leaders),
-            forall(member(Leader, Leaders), ( arg(Leader, Placed, Known), nonvar(Known) )),
+            select(Earlier-Wished, Others, Passed),
+            \+ ( member(Task, Earlier), arg(Task, Placed, Known), var(Known) ),
             Rest = [First|Passed]
         ),
-        choose(Wished, Pass, Purse0, place(_, Gene, Start, End, Purse1)),
-        settle(Gene, Start, End, Pass, Segments, More)
-    ->  Listed = [Gene|Later],
-        place_all(Rest, Pass, Purse1, Purse, Later, More)
-    ;   Listed = [First|Others],
+        place_cluster(Wished, Pass, progress(Purse0, Listed, Segments), progress(Purse, Later, More))
+    ->  place_all(Rest, Pass, Purse, Later, More)
+    ;   pairs_values([First|Others], Groups),
+        append(Groups, Listed),
         length(Listed, Stuck),
         add(1, Tally, Stuck * (Horizon + 1)),
-        Purse = Purse0,
         Segments = []
     ).
+
+% A cluster tries the gaps, then the free time after all other tasks, and at last takes its faults.
+place_cluster(Genes, Pass, Before, After) :-
+    (   Genes = [_, _|_],
+        length(Genes, Size),
+        Tries is 10 + 2 * Size,
+        member(Where, [gaps, last]),
+        ( Where == last -> maplist(release_last(Pass), Genes) ; true ),
+        between(1, Tries, Try),
+        ( Try mod 10 =:= 0 -> tick(1) ; true ),
+        foldl(place_gene(strict, Pass), Genes, Before, After)
+    ->  true
+    ;   foldl(place_gene(lenient, Pass), Genes, Before, After)
+    ).
+
+release_last(pass(_, _, _, Releases, tally(_, _, Makespan), _), gene(Task, _, _, _, _)) :-
+    arg(Task, Releases, Release),
+    Later is max(Release, Makespan),
+    nb_setarg(Task, Releases, Later).
+
+place_gene(Rigour, Pass, Wished, progress(Purse0, [Gene|Listed], Segments), progress(Purse, Listed, More)) :-
+    choose(Wished, Pass, Purse0, place(_, Gene, Start, End, Purse)),
+    settle(Gene, Start, End, Rigour, Pass, Segments, More),
+    !.
 
 add(Field, Tally, Amount) :-
     arg(Field, Tally, Old),
@@ -119,7 +154,7 @@ add(Field, Tally, Amount) :-
     setarg(Field, Tally, New).
 
 choose(Wished, Pass, Purse, Place) :-
-    Pass = pass(serial(Pool, _, _, _), _, _, _, _, Freedom),
+    Pass = pass(serial(Pool, _, _, _, _), _, _, _, _, Freedom),
     arg(1, Wished, Task),
     pool_choices(Pool, Task, Choices),
     (   ( Choices = [_] ; random_float >= Freedom ),
@@ -132,7 +167,7 @@ choose(Wished, Pass, Purse, Place) :-
 
 place(Pass, Wished, Purse0, Gene, place(rating(Late, Price, End), Gene, Start, End, Purse)) :-
     swap_spend(Purse0, Wished, Gene, Purse),
-    Pass = pass(serial(_, Terms, _, _), Floor, Placed, Releases, _, _),
+    Pass = pass(serial(_, Terms, _, _, _), Floor, Placed, Releases, _, _),
     Gene = gene(Task, _, _, _, Data),
     arg(Task, Terms, terms(Links, Lct, Due, Rate, LeftOut)),
     (   Data = job(Way, Claims)
@@ -155,14 +190,19 @@ link_start(Placed, Work, Link, From0, From) :-
     ;   From = From0
     ).
 
-settle(gene(Task, Mode, _, _, Data), Start, End, Pass, Segments, Tail) :-
-    Pass = pass(serial(_, Terms, _, _), Floor, Placed, _, Tally, _),
+settle(gene(Task, Mode, _, _, Data), Start, End, Rigour, Pass, Segments, Tail) :-
+    Pass = pass(serial(_, Terms, _, _, _), Floor, Placed, _, Tally, _),
     arg(Task, Terms, terms(Links, Lct, Due, Rate, LeftOut)),
     (   Data = job(Way, Claims)
-    ->  foldl(occupy(Floor, Way, Start, End), Claims, Segments, Tail),
-        Term = task(Task, Mode, Start, End),
+    ->  Term = task(Task, Mode, Start, End),
         arg(Task, Placed, Term),
-        maplist(check_link(Pass, Term), Links),
+        foldl(shortfall(Placed, Term), Links, 0, Short),
+        (   Short > 0, Rigour == strict
+        ->  hold_back(Pass, 50, Term),
+            fail
+        ;   add(1, Tally, Short)
+        ),
+        foldl(occupy(Floor, Way, Start, End), Claims, Segments, Tail),
         arg(5, Way, Cost),
         arg(3, Tally, Makespan),
         add(1, Tally, max(0, End - Lct)),
@@ -173,18 +213,32 @@ settle(gene(Task, Mode, _, _, Data), Start, End, Pass, Segments, Tail) :-
         Segments = Tail
     ).
 
-check_link(pass(_, _, Placed, Releases, Tally, _), Term, Link) :-
-    (   Link = before(Side, Gap, Other, OtherSide),
-        arg(Other, Placed, OtherTerm),
-        compound(OtherTerm),
-        arg(Side, Term, Time),
-        arg(OtherSide, OtherTerm, OtherTime),
-        Short is Time + Gap - OtherTime,
-        Short > 0
-    ->  add(1, Tally, Short),
-        arg(3, OtherTerm, OtherStart),
-        arg(Other, Releases, Release),
-        Later is max(Release, OtherStart + Short),
-        setarg(Other, Releases, Later)
-    ;   true
-    ).
+shortfall(Placed, Term, Link, Sum0, Sum) :-
+    ( broken(Placed, Term, Link, _, Short) -> Sum is Sum0 + Short ; Sum = Sum0 ).
+
+broken(Placed, Term, before(Side, Gap, Other, OtherSide), OtherTerm, Short) :-
+    arg(Other, Placed, OtherTerm),
+    compound(OtherTerm),
+    arg(Side, Term, Time),
+    arg(OtherSide, OtherTerm, OtherTime),
+    Short is Time + Gap - OtherTime,
+    Short > 0.
+
+% Raises the releases of the tasks that Term pushes, for the next try. The depth is limited, as the lags may not fit at all.
+hold_back(Pass, Depth, Term) :-
+    Pass = pass(serial(_, Terms, _, _, _), _, Placed, Releases, _, _),
+    arg(1, Term, Task),
+    arg(Task, Terms, terms(Links, _, _, _, _)),
+    forall(( member(Link, Links),
+             broken(Placed, Term, Link, Pushed, Short),
+             Pushed = task(Other, Mode, Start, End),
+             arg(Other, Releases, Release),
+             Release < Start + Short,
+             Depth > 0
+           ),
+           ( Later is Start + Short,
+             Done is End + Short,
+             nb_setarg(Other, Releases, Later),
+             Deeper is Depth - 1,
+             hold_back(Pass, Deeper, task(Other, Mode, Later, Done))
+           )).

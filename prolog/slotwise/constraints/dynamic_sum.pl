@@ -104,5 +104,3 @@ filter(sum(members(Status, Constant, Terms, Total), OnShort), State) :-
         ;   true
         )
     ).
-
-residual(sum(members(Status, Constant, Terms, Total), _), dynamic_sum(Status, [1*Constant|Terms], Total)).

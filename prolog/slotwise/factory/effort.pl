@@ -35,17 +35,17 @@ new_effort(Choices, Effort) :-
     ),
     duplicate_term(Effort0, Effort).
 
-%!  decide(+Model, +Effort, +Kind, :Goal) is semidet.
+%!  decide(+Model, +Effort, +Fields, :Goal) is semidet.
 %
-%   One node of the search: posts Goal and propagates.
+%   One node of the search: posts Goal and propagates. Fields describe it in the trace.
 
-decide(Model, Effort, Kind, Goal) :-
+decide(Model, Effort, Fields, Goal) :-
     spend(Effort),
-    traced(decision, [kind=Kind]),
+    traced(decision, Fields),
     (   atomically(( tighten(Model, Effort), Goal ))
     ->  true
     ;   backtrack,
-        traced(failure, [kind=Kind]),
+        traced(failure, []),
         fail
     ).
 
@@ -55,7 +55,7 @@ decide(Model, Effort, Kind, Goal) :-
 
 probe(Model, Effort, Goal, Bound) :-
     get_dict(objective, Model, Objective),
-    findall(Least, ( decide(Model, Effort, probe, Goal), lower(Objective, Least) ), [Bound]).
+    findall(Least, ( decide(Model, Effort, [kind=probe], Goal), lower(Objective, Least) ), [Bound]).
 
 spend(Effort) :-
     get_dict(budget, Effort, Budget),

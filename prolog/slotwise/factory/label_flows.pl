@@ -50,7 +50,7 @@ label_need(Model, Effort, Port) :-
         member(Choice, Choices),
         (   Choice == more
         ->  one_more_flow(Model, Effort, Port)
-        ;   decide(Model, Effort, flow, finish_need(Port))
+        ;   decide(Model, Effort, [kind=covered, item=Port.item.id], finish_need(Port))
         )
     ).
 
@@ -74,10 +74,11 @@ one_more_flow(Model, Effort, Port) :-
     (   ( Quantity == 0 ; \+ undecided(Dependency) )
     ->  true
     ;   ( by_chance(Effort), by_chance(Effort) -> Choices = [skip, take] ; Choices = [take, skip] ),
+        Fields = [item=Port.item.id, from=Dependency.from.place, to=Dependency.to.place],
         member(Choice, Choices),
         (   Choice == take
-        ->  decide(Model, Effort, flow, at_least(Quantity, 1))
-        ;   decide(Model, Effort, flow, fix(Quantity, 0))
+        ->  decide(Model, Effort, [kind=flow|Fields], at_least(Quantity, 1))
+        ;   decide(Model, Effort, [kind=no_flow|Fields], fix(Quantity, 0))
         )
     ),
     flow_count(Port, After),

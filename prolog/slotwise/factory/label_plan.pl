@@ -46,7 +46,7 @@ label_plan(Model, Effort, Rest) :-
 label_postponed(Model, Effort, Postponed) :-
     shaken(Effort, [0, 1], Values),
     member(Value, Values),
-    decide(Model, Effort, order, fix(Postponed, Value)).
+    decide(Model, Effort, [kind=order], fix(Postponed, Value)).
 
 wrap(Name, X, Term) :-
     Term =.. [Name, X].
@@ -65,10 +65,10 @@ label_counts([Choice|Choices], Allowed, Model, Effort) :-
         ranked_counts(Candidates, Count, Model, Effort, Values),
         (   nth0(Stray, Values, Value),
             spend_discrepancies(Effort, Allowed, Stray, Left),
-            decide(Model, Effort, count, fix(Count, Value)),
+            decide(Model, Effort, [kind=count, value=Value], fix(Count, Value)),
             label_counts(Choices, Left, Model, Effort)
         ;   length(Values, Stray),
-            decide(Model, Effort, count, maplist(remove_value(Count), Candidates)),
+            decide(Model, Effort, [kind=count], maplist(remove_value(Count), Candidates)),
             spend_discrepancies(Effort, Allowed, Stray, Left),
             label_counts([Choice|Choices], Left, Model, Effort)
         )
@@ -112,12 +112,16 @@ search_plan(Plan, Model, Effort, Rest) :-
     nb_set_dict(cut, Effort, false),
     (   within(Effort, Effort.plan_budget, ( lanes_can_be_filled(Model, Effort), Rest ))
     ;   (   Effort.cut == false
-        ->  ( Effort.remember == true -> assertz(exhausted(Hash, Plan)) ; true ),
+        ->  ( Effort.remember == true, \+ tasks_came_first(Model, Effort) -> assertz(exhausted(Hash, Plan)) ; true ),
             nb_set_dict(cut, Effort, CutBefore)
         ;   true
         ),
         fail
     ).
+
+tasks_came_first(Model, Effort) :-
+    Model.tasks = live(_),
+    Effort.tasks_first == true.
 
 % Else a lane that fails alone would fail again under every choice on the lanes before it.
 lanes_can_be_filled(Model, Effort) :-

@@ -53,7 +53,7 @@ label_value(Side, Grain, Model, Effort, X) :-
         Hi is Hi0 // Grain * Grain,
         Lo =< Hi,
         piece(Side, Grain, Lo, Hi, From, To),
-        decide(Model, Effort, quantity, clamp(X, From, To)),
+        decide(Model, Effort, [kind=quantity, least=From, most=To], clamp(X, From, To)),
         label_value(Side, Grain, Model, Effort, X)
     ).
 

@@ -30,9 +30,11 @@ label_slot(Model, Effort, Slot) :-
     keysort(Ranked, Sorted),
     pairs_values(Sorted, Ordered),
     shaken(Effort, Ordered, Shaken),
-    plugin_branch(state(Slot.gap.lane.resource), Shaken, Choices),
+    Resource = Slot.gap.lane.resource,
+    plugin_branch(state(Resource), Shaken, Choices),
     member(Value, Choices),
-    decide(Model, Effort, state, fix(State, Value)).
+    ( Value =:= 0 -> Fields = [kind=empty, resource=Resource] ; Fields = [kind=state, resource=Resource, state=Value] ),
+    decide(Model, Effort, Fields, fix(State, Value)).
 
 ranked_state(_, _, _, 0, rank(1, 0, 0)-0) :- !.
 ranked_state(Model, Effort, Slot, Value, rank(Class, Cost, Urgency)-Value) :-
@@ -78,7 +80,7 @@ label_lane(Model, Effort, Lane) :-
         open_slot(Gap, Slot)
     ->  values(Slot.state, Values),
         member(Value, Values),
-        decide(Model, Effort, state, fix(Slot.state, Value)),
+        decide(Model, Effort, [kind=probe], fix(Slot.state, Value)),
         label_lane(Model, Effort, Lane)
     ;   true
     ).

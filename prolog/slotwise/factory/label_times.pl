@@ -49,13 +49,13 @@ settle_times(Times, Model, Effort) :-
         (   first_conflict(Model, Values, Remedies)
         ->  shaken(Effort, Remedies, Choices),
             member(Remedy, Choices),
-            decide(Model, Effort, time, apply_remedy(Model, Remedy)),
+            decide(Model, Effort, [kind=time], apply_remedy(Model, Remedy)),
             settle_times(Times, Model, Effort)
         ;   \+ others_depend_on_times(Model, Effort),
-            decide(Model, Effort, time, maplist(fix, Times, Values))
+            decide(Model, Effort, [kind=time], maplist(fix, Times, Values))
         ->  true
         ;   others_depend_on_times(Model, Effort),
-            decide(Model, Effort, time, maplist(fix, Times, Values))
+            decide(Model, Effort, [kind=time], maplist(fix, Times, Values))
         ;   atomically(tighten(Model, Effort)),
             split_first(Times, Values, Model, Effort),
             settle_times(Times, Model, Effort)
@@ -77,7 +77,7 @@ split_first(Times, Values, Model, Effort) :-
         Beyond is Middle + 1,
         member(From-To, [Value-Value, After-Middle, Beyond-Hi, Lo-Before]),
         From =< To,
-        decide(Model, Effort, time, clamp(Time, From, To))
+        decide(Model, Effort, [kind=time], clamp(Time, From, To))
     ;   true
     ).
 

@@ -48,11 +48,11 @@ tasks_first(Model, Effort) :-
     ).
 
 label_tasks(Model, Effort) :-
-    label_live_tasks(Model.tasks, decide(Model, Effort, task, true)).
+    label_live_tasks(Model.tasks, decide(Model, Effort, [kind=task], true)).
 
 label_schedule(Agenda, Model, Effort) :-
     advance(Agenda, Model, Effort),
-    decide(Model, Effort, close, close_flows(Model)),
+    decide(Model, Effort, [kind=close], close_flows(Model)),
     label_numbers(Model, Effort),
     ( Effort.tasks_first == true -> true ; label_tasks(Model, Effort) ).
 

@@ -30,7 +30,7 @@ new_order(Model, OpenItems, Entry, Order) :-
         sum_add(Model.cost, Forecast, Postponed)
     ;   Postponed = 0
     ),
-    ( First =< Deadline -> new_var(Time, First, Deadline) ; fix(Postponed, 1), Time = First ),
+    ( First =< Deadline -> new_var(Time, First, Deadline) ; fix(Postponed, 1), Time = Deadline ),
     new_node(order(Id), order(Id), none, none, Time, Time, Node),
     Order = order{id:Id, node:Node, time:Time, postponed:Postponed, acceptable:Acceptable, late_cost:LateCost,
                   entry:Entry},

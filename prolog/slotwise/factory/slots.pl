@@ -1,4 +1,4 @@
-:- module(slotwise_slots, [new_lane/4, next_slot/2, all_slots/1, open_slot/2, last_known/2]).
+:- module(slotwise_slots, [new_lane/4, next_slot/2, all_slots/1, open_slot/2]).
 
 /** <module> Chains of sliding slots
 
@@ -185,25 +185,21 @@ slots_from(Slot) :-
     ).
 
 %!  open_slot(+Gap, -Slot) is semidet.
-%!  last_known(+Slot, -Previous) is det.
 %
-%   The first slot of a gap whose state is not known, and the slot before it.
+%   The first slot of a gap whose state is not known.
+%   There is none while an earlier slot still waits in the queue to be filled.
 
 open_slot(Gap, Slot) :-
     _{status:open, first:First} :< Gap,
-    first_unknown(First, Slot).
+    first_unfilled(First, Slot),
+    get_dict(state, Slot, State),
+    var(State).
 
-first_unknown(Slot, Unknown) :-
-    _{state:State, next:Next} :< Slot,
-    (   var(State)
-    ->  Unknown = Slot
-    ;   State > 0,
-        Next \== none,
-        first_unknown(Next, Unknown)
+first_unfilled(Slot, Unfilled) :-
+    (   _{stage:filled, next:Next} :< Slot
+    ->  first_unfilled(Next, Unfilled)
+    ;   Unfilled = Slot
     ).
-
-last_known(Slot, Previous) :-
-    get_dict(previous, Slot, Previous).
 
 follow(Lane, Previous, Slot) :-
     _{scheme:Scheme, resource:Resource} :< Lane,
@@ -225,12 +221,9 @@ join(Lane, Previous, end) :-
     ).
 join(Lane, Previous, Next) :-
     follow(Lane, Previous, Next),
-    _{counted:Counted, state:State} :< Previous,
+    get_dict(counted, Previous, Counted),
     get_dict(entering, Next, Counted),
-    (   var(State)
-    ->  post(change(Lane, Previous, Next), fast, value, [State])
-    ;   change(Lane, Previous, Next)
-    ).
+    change(Lane, Previous, Next).
 
 % The gap and cost between two batches, once both states are known.
 change(Lane, Previous, Next) :-
@@ -249,12 +242,6 @@ tell_lane(Lane) :-
     get_dict(watcher, Lane, Watcher),
     ( Watcher == none -> true ; wake(Watcher) ).
 
-filter(change(Lane, Previous, Next), Handle) :-
-    (   var(Previous.state)
-    ->  true
-    ;   retire(Handle),
-        change(Lane, Previous, Next)
-    ).
 filter(slot(Slot), Handle) :-
     _{state:State, stage:Stage, previous:Previous, gap:Gap} :< Slot,
     get_dict(lane, Gap, Lane),
@@ -264,7 +251,8 @@ filter(slot(Slot), Handle) :-
     ;   true
     ),
     (   State == 0
-    ->  stay_empty(Stage, Slot, Gap, Lane, Handle)
+    ->  retire(Handle),
+        stay_empty(Slot, Gap, Lane)
     ;   Stage == optional, \+ allows(State, 0)
     ->  use_slot(Slot, Gap, Lane),
         filter(slot(Slot), Handle)
@@ -277,24 +265,22 @@ filter(slot(Slot), Handle) :-
     ;   fit_states(Slot, Gap, Previous)
     ).
 
-stay_empty(Stage, Slot, Gap, Lane, Handle) :-
-    (   Stage == optional
-    ->  b_set_dict(stage, Slot, empty),
-        traced(slot_emptied, [resource=Lane.resource]),
-        tell_lane(Lane)
+stay_empty(Slot, Gap, Lane) :-
+    b_set_dict(stage, Slot, empty),
+    traced(slot_emptied, [resource=Lane.resource]),
+    close_if_complete(Gap, Lane).
+
+% A gap closes once every slot before its first empty one is filled.
+close_if_complete(Gap, Lane) :-
+    _{status:Status, first:First, next:Next} :< Gap,
+    first_unfilled(First, Slot),
+    (   Status == open,
+        _{stage:empty, previous:Previous} :< Slot
+    ->  b_set_dict(status, Gap, closed),
+        join(Lane, Previous, Next)
     ;   true
     ),
-    Previous = Slot.previous,
-    State = Previous.state,
-    (   State == 0
-    ->  retire(Handle)
-    ;   var(State), allows(State, 0)
-    ->  true
-    ;   retire(Handle),
-        b_set_dict(status, Gap, closed),
-        join(Lane, Previous, Gap.next),
-        tell_lane(Lane)
-    ).
+    tell_lane(Lane).
 
 use_slot(Slot, Gap, Lane) :-
     b_set_dict(stage, Slot, used),
@@ -316,7 +302,7 @@ fill_slot(Slot, Lane) :-
     new_batch(Model, Lane, Node, new),
     next_slot(Slot, _),
     watch(Lane.watcher, bounds, Slot.end),
-    tell_lane(Lane).
+    close_if_complete(Slot.gap, Lane).
 
 % Keeps the states that fit between the previous slot and the limit, and starts no earlier than the first of them.
 fit_states(Slot, Gap, Previous) :-

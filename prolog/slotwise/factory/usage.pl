@@ -149,11 +149,12 @@ filter(volume(Usage), _) :-
 filter(tally(Lane, Cost), _) :-
     _{usages:Usages, gaps:Gaps, change_cost:Known, listeners:Listeners} :< Lane,
     maplist(wake, Listeners),
-    convlist(open_slot, Gaps, Slots),
-    (   Slots == []
+    include(is_open, Gaps, Open),
+    (   Open == []
     ->  at_least(Cost, Known),
-        ( member(Gap, Gaps), is_open(Gap) -> true ; maplist(none_to_come, Usages) )
-    ;   maplist(drop_spent_states(Usages), Slots),
+        maplist(none_to_come, Usages)
+    ;   maplist(open_slot, Open, Slots)
+    ->  maplist(drop_spent_states(Usages), Slots),
         entered_states(Slots, Entered),
         load(Usages, Entered, load(0, 0, 0, 0, 0), load(Work, Setup, Change, LongestSetup, DearestChange)),
         (   memberchk(none, Entered)    % the very first batch follows no other
@@ -171,6 +172,7 @@ filter(tally(Lane, Cost), _) :-
         ->  make_room(Slot, Load)
         ;   true
         )
+    ;   true                            % the slot that is being filled will wake the tally again
     ).
 
 none_to_come(Usage) :-
@@ -192,7 +194,7 @@ drop_if_spent(State, Usage) :-
 % The states that a batch to come might continue without a transition.
 entered_states([], []).
 entered_states([Slot|Slots], [State|States]) :-
-    last_known(Slot, Previous),
+    get_dict(previous, Slot, Previous),
     get_dict(state, Previous, State),
     known_states(Slot, States, Rest),
     entered_states(Slots, Rest).

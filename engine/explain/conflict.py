@@ -12,7 +12,8 @@ from .oracle import Oracle
 from .restrictions import Rank, Restriction
 
 _GROWTH_OF_PATIENCE = 3
-_ROUNDS = 4
+_ROUNDS = 5
+_MOST_TRIED_ALONE = 8
 
 
 class Conflict:
@@ -31,7 +32,9 @@ class Conflict:
         """The horizon goes last, since no other question can be settled without one."""
         oracle = self._oracle
         for round_number in range(_ROUNDS):
-            seconds = oracle.patience * _GROWTH_OF_PATIENCE**round_number
+            # Easy questions are settled first, and each restriction that goes makes the others easier.
+            seconds = oracle.patience * _GROWTH_OF_PATIENCE ** (round_number - 1)
+            self._try_each_duty_alone(seconds)
             for rank in Rank.DUTY, Rank.LINK, Rank.LIMIT, Rank.DATE:
                 self._try_without([member for member in self.doubtful if member.rank is rank], seconds)
             self._recheck_witnesses()
@@ -43,6 +46,18 @@ class Conflict:
     def _lifted(self, also: Iterable[Restriction]) -> dict[Restriction, int | None]:
         kept = set(self.members).difference(also)
         return dict.fromkeys(each for each in self._oracle.restrictions if each not in kept)
+
+    def _try_each_duty_alone(self, seconds: float) -> None:
+        """One order alone is often the cause, and is much quicker to refute than it is among others."""
+        duties = [member for member in self.members if member.rank is Rank.DUTY]
+        if not 2 < len(duties) <= _MOST_TRIED_ALONE or any(duty in self._witnesses for duty in duties):
+            return
+        for duty in duties:
+            others = [other for other in duties if other is not duty]
+            answer = self._oracle.ask(self._oracle.variant(self._lifted(others)), seconds)
+            self._note(others, answer)
+            if answer.status == "infeasible":
+                return
 
     def _try_without(self, group: Sequence[Restriction], seconds: float) -> None:
         if not group or not self._oracle.time_left:

@@ -125,7 +125,7 @@ class _Waits:
             if waiting in self._before:
                 causes.append(self._turn(self._batches[waiting]))
             ready, what, batch = max(causes, key=lambda cause: cause[0], default=(None, "", None))
-            if ready != time:  # it starts later for a reason that is not next to it, such as a calendar or a cost
+            if not ready or ready != time:  # no wait, or one for something else, such as a calendar or a cost
                 return
             yield f"{subject} waits until {ready} for {what}"
             if batch is None:

@@ -67,6 +67,7 @@ def _why_infeasible(oracle: Oracle) -> Explanation:
     conflict = Conflict(oracle)
     conflict.shrink()
     oracle.ends = ends
+    oracle.patience = min(oracle.patience, oracle.time_left / 5)
     changes = remedies(oracle, conflict.members)
     notes = []
     if conflict.doubtful == [oracle.horizon]:

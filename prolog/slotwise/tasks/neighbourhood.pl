@@ -7,10 +7,12 @@ briefly. Equally good schedules are accepted, so that the walk crosses plateaus.
 The number of freed tasks grows when a step is exhausted and shrinks when it is cut short.
 */
 
+:- use_module(library(aggregate)).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
 :- use_module(library(random)).
+:- use_module('../fd').
 :- use_module('../search/control').
 :- use_module(guide).
 :- use_module(limited).
@@ -51,7 +53,8 @@ step(Walk, Tasks, Weights, Found) :-
     random_member(Select, [earliest, tightest]),
     Options = [weights(Weights), select(Select), noise(0.5), widest(6)],
     (   findall(Outcome,
-                ( keep_order(Tasks, Guide, Freed),
+                ( atomically(stay_near(Tasks, Guide, Freed)),
+                  keep_order(Tasks, Guide, Freed),
                   limited_search(Tasks, Options, within(Limit), backtracks(20), moved(Walk, Found), Outcome)
                 ),
                 [cut])
@@ -61,6 +64,18 @@ step(Walk, Tasks, Weights, Found) :-
         Next is min(float(All), Size * 1.07)
     ),
     nb_setarg(2, Walk, Next).
+
+% Else a freed task would have to be ordered against all that came before it.
+stay_near(Tasks, Guide, Freed) :-
+    (   maybe(0.8),
+        aggregate_all(min(Time), ( member(Task, Freed), guide_time(Guide, start(Task), Time) ), First)
+    ->  maplist(start_after(Tasks, First), Freed)
+    ;   true
+    ).
+
+start_after(Tasks, Time, Task) :-
+    task_variables(Tasks, Task, Start, _, _),
+    ignore(at_least(Start, Time)).
 
 current(Walk, Schedule) :-
     best_schedule(Best),

@@ -61,14 +61,14 @@ search(Tasks) :-
     length(Planned, Count),
     (   Count > 0, guided, \+ plugged_in
     ->  $(new_population(Tasks, Founders)),
-        propose(Tasks, 1, Founders, Population)
+        $(propose(Tasks, 1, Founders, Population))
     ;   Population = none
     ),
     (   phase(bound, strengthen(Tasks, Count))
     ->  new_weights(Tasks, Weights),
         new_walk(Walk),
-        shares(Shares),
-        rounds(1, run(Tasks, Weights, Walk, Shares), Population)
+        shares(Count, Shares),
+        rounds(1, run(Tasks, Weights, Walk, Shares), 1.0-1.0, Population)
     ;   true
     ).
 
@@ -94,39 +94,55 @@ keep_to_best(Tasks, Margin) :-
     ;   true
     ).
 
-% shares(Genetic, Walk): their work for each node of a restart. Beside others, the first worker mostly proves.
-shares(shares(Genetic, Walk)) :-
-    worker(Index, Count),
-    (   Count =:= 1
-    ->  Scale = 1
+% shares(Proof, Genetic, Walk) of a round's work. A proof is likely only for a small model, and is mostly the first worker's.
+shares(Count, shares(Proof, Genetic, Walk)) :-
+    worker(Index, Workers),
+    (   Count > 40
+    ->  Proof = 0.2
+    ;   Workers =:= 1
+    ->  Proof = 1
     ;   Index =:= 0
-    ->  Scale = 0.3
-    ;   Scale = 4
+    ->  Proof = 3
+    ;   Proof = 0.3
     ),
     (   plain_project
-    ->  Genetic is 20 * Scale, Walk is 0.5 * Scale
-    ;   Genetic is 0.7 * Scale, Walk = Scale
+    ->  Genetic = 20, Walk = 0.7
+    ;   Genetic = 1.5, Walk = 1
     ).
 
-rounds(Round, Run, Population0) :-
-    Run = run(Tasks, Weights, Walk, shares(GeneticShare, WalkShare)),
-    Nodes is round(100 * 1.3 ** Round),
+rounds(Round, Run, GeneticZeal0-WalkZeal0, Population0) :-
+    Run = run(Tasks, Weights, Walk, shares(ProofShare, GeneticShare, WalkShare)),
+    Work is 100 * 1.3 ** Round,
+    Nodes is round(ProofShare * Work),
     (   keep_to_best(Tasks, 0),
         phase(proof, unfinished_restart(Round, Tasks, Weights, Nodes))
-    ->  propose(Tasks, GeneticShare * Nodes, Population0, Population),
-        (   guided, best_objective(_)
-        ->  $(phase(neighbourhood, walk(Walk, Tasks, Weights, report_steady, WalkShare * Nodes)))
-        ;   true
-        ),
+    ->  rewarded(propose(Tasks, GeneticShare * GeneticZeal0 * Work, Population0, Population), GeneticZeal0, GeneticZeal),
+        rewarded(explore(Tasks, WalkShare * WalkZeal0 * Work, Walk, Weights), WalkZeal0, WalkZeal),
         Next is Round + 1,
-        rounds(Next, Run, Population)
+        rounds(Next, Run, GeneticZeal-WalkZeal, Population)
+    ;   true
+    ).
+
+% A heuristic that improved the schedule gets more of the next round.
+rewarded(Heuristic, Zeal0, Zeal) :-
+    ( best_objective(Before) -> true ; Before = none ),
+    $(Heuristic),
+    (   best_objective(After),
+        After \== Before
+    ->  Zeal is min(2.0, Zeal0 * 1.4)
+    ;   Zeal is max(0.3, Zeal0 * 0.7)
+    ).
+
+explore(Tasks, Work, Walk, Weights) :-
+    (   guided, best_objective(_)
+    ->  phase(neighbourhood, walk(Walk, Tasks, Weights, report_steady, Work))
     ;   true
     ).
 
 propose(Tasks, Work, Population0, Population) :-
     (   Population0 == none
     ->  Population = none
-    ;   $(phase(propose, evolve(Population0, Work, label_proposal(Tasks), Population)))
+    ;   phase(propose, evolve(Population0, Work, label_proposal(Tasks), Population))
     ).
 
 label_proposal(Tasks, Proposal) :-

@@ -93,7 +93,7 @@ random_walk_stays_exact :-
 % After any move the graph is as if built anew.
 exact_move(Jobs, Graph) :-
     graph_makespan(Graph, _, [Source|_]),
-    critical_moves(Graph, Source, Moves),
+    critical_moves(Graph, Source, 0, Moves),
     random_permutation(Moves, Shuffled),
     (   member(_-Move, Shuffled),
         acyclic(Move)

@@ -1,11 +1,11 @@
-:- module(slotwise_shop_moves, [ critical_moves/3, acyclic/1, apply_move/2 ]).
+:- module(slotwise_shop_moves, [ critical_moves/4, acyclic/1, apply_move/2 ]).
 
 /** <module> The moves that may shorten a longest path, with estimates
 
 A block is a stretch of the path on one machine. Only a change of its first or
 last operation can shorten the path, so these go inside the block or an inner
-one goes to an edge (the neighbourhood known as N7). An operation of the path may also change
-its mode, and then goes to the best place on its new machine.
+one goes to an edge (the neighbourhood known as N7). An operation of the path
+may also change its mode, and then goes to the best place on its new machine.
 
 A move's estimate is the longest path through the operations that it shifts,
 given the present ends and tails of their neighbours. A sweep along the block
@@ -20,16 +20,17 @@ gives each estimate in constant time. The moves are
 :- use_module(node).
 :- set_prolog_flag(optimise, true).
 
-%!  critical_moves(+Graph, +Source, -Moves) is det.
+%!  critical_moves(+Graph, +Source, +Thrift, -Moves) is det.
 %
-%   Moves are Estimate-Move, for a random longest path from Source.
+%   Moves are Estimate-Move, for a random longest path from Source. Each unit of
+%   work that a new mode adds counts as Thrift halves in its estimate.
 
-critical_moves(Graph, Source, Moves) :-
-    path_moves(Source, Graph, Block, Block, [], Moves).
+critical_moves(Graph, Source, Thrift, Moves) :-
+    path_moves(Source, Graph, Thrift, Block, Block, [], Moves).
 
 % A block is gathered in both directions of time, as lists of
 % item(Node, Length, JobIn, JobOut, MachineIn, MachineOut): the paths into and out of the node.
-path_moves(Node, Graph, Block, [Item|Items], Mirrored0, Moves) :-
+path_moves(Node, Graph, Thrift, Block, [Item|Items], Mirrored0, Moves) :-
     node_has(Node, [length=Length, job_before=JobBefore, job_after=JobAfter, before=Before, after=After,
                     choices=Choices]),
     node_has(JobBefore, [end=JobIn]),
@@ -40,17 +41,17 @@ path_moves(Node, Graph, Block, [Item|Items], Mirrored0, Moves) :-
     Mirrored = [item(Node, Length, JobOut, JobIn, MachineOut, MachineIn)|Mirrored0],
     (   Choices = [_]
     ->  Moves = Moves1
-    ;   reassignments(Choices, Node, JobIn, JobOut, Graph, Moves, Moves1)
+    ;   reassignments(Choices, Node, JobIn, JobOut, Graph, Thrift, Moves, Moves1)
     ),
     (   (   MachineOut > JobOut
         ;   MachineOut == JobOut, MachineOut > 0, random(2) =:= 0
         )
-    ->  path_moves(After, Graph, Block, Items, Mirrored, Moves1)
+    ->  path_moves(After, Graph, Thrift, Block, Items, Mirrored, Moves1)
     ;   Items = [],
         block_moves(Block, Mirrored, Moves1, Moves2),
         (   NextTask == 0
         ->  Moves2 = []
-        ;   path_moves(JobAfter, Graph, Next, Next, [], Moves2)
+        ;   path_moves(JobAfter, Graph, Thrift, Next, Next, [], Moves2)
         )
     ).
 
@@ -110,8 +111,8 @@ over_stretch([Item|Items], item(_, FrontLength, FrontOut, FrontIn, _, _), Edge, 
         over_stretch(Items, Item, Edge, Beyond, Direction, Work, End, Exit, Through, Moves1, Tail)
     ).
 
-reassignments([], _, _, _, _, Moves, Moves).
-reassignments([Choice|Choices], Node, JobIn, JobOut, Graph, Moves, Tail) :-
+reassignments([], _, _, _, _, _, Moves, Moves).
+reassignments([Choice|Choices], Node, JobIn, JobOut, Graph, Thrift, Moves, Tail) :-
     Choice = choice(_, Machine, Length),
     node_has(Node, [choice=choice(_, Present, PresentLength)]),
     (   Machine == Present
@@ -119,11 +120,10 @@ reassignments([Choice|Choices], Node, JobIn, JobOut, Graph, Moves, Tail) :-
     ;   machine_sentinel(Graph, Machine, Sentinel),
         last_done_by(Sentinel, JobIn, Earliest),
         best_gap(Earliest, JobIn, JobOut, Around, Before),
-        WL = 1,
-        Estimate is Around + Length + WL*(Length - PresentLength) // 2,
+        Estimate is Around + Length + Thrift*(Length - PresentLength) // 2,
         Moves = [Estimate-reassign(Node, Choice, Before)|Moves1]
     ),
-    reassignments(Choices, Node, JobIn, JobOut, Graph, Moves1, Tail).
+    reassignments(Choices, Node, JobIn, JobOut, Graph, Thrift, Moves1, Tail).
 
 % What ends after the job's previous operation cannot lead to it, and what has a longer tail
 % than the job's next cannot follow from that. So the gaps between these limits close no cycle.

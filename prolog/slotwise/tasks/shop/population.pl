@@ -10,7 +10,6 @@ distance from each other, which shrinks to nothing as the limit nears.
 
 :- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module(library(pairs)).
 :- use_module(library(random)).
 :- use_module('../../search/control', [progress/1]).
 :- use_module(dispatch).
@@ -39,8 +38,7 @@ population_best(Population, plan(Makespan, Steps)) :-
 generation(Jobs, Offer, Population0, Population) :-
     offspring(Population0, Jobs, Steps),
     operation_count(Jobs, Size),
-    Pat = 6,
-    Patience is Pat * Size,
+    Patience is 6 * Size,
     tabu_search(Jobs, Steps, Patience, Offer, Plan),
     admit(Plan, Population0, Population).
 
@@ -73,6 +71,8 @@ blend(Father, Share, step(Start, Task, Choice), step(Mean, Task, Inherited)) :-
     ( Choice \== OtherChoice, random_float < Share -> Inherited = OtherChoice ; Inherited = Choice ).
 
 %!  admit(+Plan, +Population0, -Population) is det.
+%
+%   The population is as large as the first part of the limit can make it.
 
 admit(Plan, Population0, Population) :-
     plan_member(Plan, Member),
@@ -80,13 +80,11 @@ admit(Plan, Population0, Population) :-
     sort(1, @=<, [Member|Members0], Ranked),
     progress(Share),
     (   Population0 = breeding(_, Spread)
-    ->  Rad = 0.4,
-        Radius is Spread * Rad * (1 - Share),
+    ->  Radius is 0.4 * Spread * (1 - Share),
         without_one(Ranked, Radius, Members),
         Population = breeding(Members, Spread)
     ;   length(Ranked, Count),
-        Found = 0.15,
-        ( Count >= 16 ; Count >= 2, Share > Found )
+        ( Count >= 16 ; Count >= 2, Share > 0.15 )
     ->  mean_distance(Ranked, Spread),
         Population = breeding(Ranked, Spread)
     ;   Population = founding(Ranked)

@@ -2,8 +2,8 @@
 
 /** <module> The complete search of a shop
 
-Depth-first branch and bound on the clpfd model. A few short runs come first,
-so that the choices near the root, which matter most, are made with what they
+Depth-first branch and bound on the clpfd model. A short run comes first,
+so that the choices near the root, which matter most, are made with what it
 learned. The tree is then cut into parts, which the workers share.
 */
 
@@ -35,12 +35,7 @@ prove(Jobs, Pause) :-
         tighten(Tasks)
     ->  new_chooser(Jobs, Tasks, Chooser),
         Proof = proof(Tasks, Chooser, Pause, tally(0, 0.0)),
-        Warm = [50],
-        (   member(Failures, Warm),
-            short_run(Proof, Failures)
-        ->  true
-        ;   work_on_splits(Proof, none)
-        )
+        ( short_run(Proof, 50) -> true ; work_on_splits(Proof, none) )
     ;   backtrack
     ).
 
@@ -81,8 +76,7 @@ work_on_splits(Proof, Previous) :-
 
 % The limit is read last: it only falls, so the paths hold all that is below it.
 split(Proof) :-
-    Depth = 6,
-    findall(Path, ( visit(Proof, 0.0, []), path(Proof, Depth, Path) ), Paths),
+    findall(Path, ( visit(Proof, 0.0, []), path(Proof, 6, Path) ), Paths),
     makespan_limit(Limit),
     publish_split(Limit, Paths).
 

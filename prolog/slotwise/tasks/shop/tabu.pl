@@ -7,7 +7,6 @@ one: it neither restores the order of two operations, nor gives one its old
 mode back. A shift that promises a new best is always allowed.
 */
 
-:- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(random)).
 :- use_module('../../search/control', [tick/1]).
@@ -28,11 +27,12 @@ tabu_search(Jobs, Steps, Patience, Offer, Plan) :-
     length(Steps, Size),
     functor(Memory, expiries, 0x8000),
     Work is 1 + Size // 150,
+    random_between(0, 2, Thrift),       % no one value suits all flexible shops
     graph_plan(Graph, Start),
-    walk(1, Patience, Start, search(Graph, Memory, Patience, Work, Offer), Plan).
+    walk(1, Patience, Start, search(Graph, Memory, Patience, Thrift, Work, Offer), Plan).
 
 walk(Now, Until0, Best0, Search, Plan) :-
-    Search = search(Graph, Memory, Patience, Work, Offer),
+    Search = search(Graph, Memory, Patience, Thrift, Work, Offer),
     graph_makespan(Graph, Makespan, Sources),
     Best0 = plan(Record0, _),
     (   Makespan < Record0
@@ -48,7 +48,7 @@ walk(Now, Until0, Best0, Search, Plan) :-
     ),
     (   Now < Until,
         ( Sources = [Source] -> true ; random_member(Source, Sources) ),
-        critical_moves(Graph, Source, Moves),
+        critical_moves(Graph, Source, Thrift, Moves),
         keysort(Moves, Ranked),
         chosen_move(Ranked, Record, Memory, Now, Move)
     ->  forbid_undoing(Move, Memory, Now),
@@ -115,23 +115,22 @@ jumped(Direction, Node, From, Past, First, Second) :-
 
 forbid_undoing(reassign(Node, _, _), Memory, Now) :-
     node_has(Node, [choice=choice(Mode, _, _)]),
-    Lo-Span = 10-15,
-    Expiry is Now + Lo + random(Span),
+    Expiry is Now + 8 + random(12),
     remember(0, Mode, Memory, Expiry).
 forbid_undoing(shift(Direction, Node, Past), Memory, Now) :-
-    Lo-Span = 5-8,
-    Expiry is Now + Lo + random(Span),
-    \+ ( jumped(Direction, Node, Node, Past, First, Second),
-         \+ remember(First, Second, Memory, Expiry)
-       ).
+    Expiry is Now + 5 + random(8),
+    forall(jumped(Direction, Node, Node, Past, First, Second), remember(First, Second, Memory, Expiry)).
 
 % The memory is a hash table without keys: a rare clash only forbids one move too many.
 remember(First, Second, Memory, Expiry) :-
-    Slot is (First*1021 + Second) /\ 0x7fff + 1,
+    slot(First, Second, Slot),
     nb_setarg(Slot, Memory, Expiry).
 
 remembered(First, Second, Memory, Now) :-
-    Slot is (First*1021 + Second) /\ 0x7fff + 1,
+    slot(First, Second, Slot),
     arg(Slot, Memory, Expiry),
     nonvar(Expiry),
     Expiry > Now.
+
+slot(First, Second, Slot) :-
+    Slot is ((First*1021 + Second) /\ 0x7fff) + 1.

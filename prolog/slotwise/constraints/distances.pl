@@ -17,7 +17,7 @@ Memory, and the time for one lag, are quadratic in the number of variables.
 :- use_module(temporal).
 :- set_prolog_flag(optimise, true).
 
-% table(Variables, Rows, Agenda, Propagator), with agenda(Rows, Open) for the propagator.
+% table(Variables, Rows, Disjunctions, Spans), of which the last two are agenda(Rows, Open)-Propagator.
 % A distance below -0x4000000000000 stands for no path.
 
 %!  distance_table(+Times, -Table) is semidet.
@@ -30,11 +30,16 @@ distance_table(Times, Table) :-
     length(Variables, Count),
     findall(Row, ( between(1, Count, I), empty_row(Count, I, Row) ), List),
     compound_name_arguments(Rows, rows, List),
-    Agenda = agenda(Rows, []),
-    propagator(Agenda, slow, Propagator),
-    Table = table(Variables, Rows, Agenda, Propagator),
+    new_agenda(Rows, slow, Disjunctions),
+    new_agenda(Rows, fast, Spans),
+    Table = table(Variables, Rows, Disjunctions, Spans),
+    Disjunctions = _-Propagator,
     watch_all(Propagator, bounds, Variables),
     foldl(follow(Table), Variables, 1, _).
+
+new_agenda(Rows, Priority, Agenda-Propagator) :-
+    Agenda = agenda(Rows, []),
+    propagator(Agenda, Priority, Propagator).
 
 reach(X, Seen, Reached) :-
     (   ( integer(X) ; position(Seen, X, 1, _) )
@@ -62,7 +67,7 @@ follow(Table, X, I, Next) :-
 known_lag(Table, I, Gap-Y) :-
     new_lag(Table, I, Gap, Y).
 
-new_lag(table(Variables, Rows, _, Propagator), I, Gap, Y) :-
+new_lag(table(Variables, Rows, _-OnDisjunctions, _-OnSpans), I, Gap, Y) :-
     (   var(Y),
         position(Variables, Y, 1, J),
         distance(Rows, I, J, Known),
@@ -74,7 +79,8 @@ new_lag(table(Variables, Rows, _, Propagator), I, Gap, Y) :-
         functor(Rows, _, Count),
         improved_columns(Count, From, To, Gap, Columns),
         improve_rows(Count, Rows, I, J, Gap, Columns),
-        wake(Propagator)
+        wake(OnDisjunctions),
+        wake(OnSpans)
     ;   true
     ).
 
@@ -127,7 +133,8 @@ improve_row([K-Through|Columns], Row, Before) :-
 either_lag(Table, Guards, Lag1, Lag2) :-
     (   side(Table, Lag1, Side1),
         side(Table, Lag2, Side2)
-    ->  when_positive(Guards, add_item(Table, either(Side1, Side2)))
+    ->  arg(3, Table, Disjunctions),
+        when_positive(Guards, add_item(Disjunctions, either(Side1, Side2)))
     ;   true
     ).
 
@@ -137,7 +144,8 @@ either_lag(Table, Guards, Lag1, Lag2) :-
 
 measure_span(Table, Start, End, Length) :-
     (   side(Table, lag(Start, 0, End), side(I, J, _, _, _))
-    ->  add_item(Table, span(I, J, Length))
+    ->  arg(4, Table, Spans),
+        add_item(Spans, span(I, J, Length))
     ;   true
     ).
 
@@ -146,7 +154,7 @@ side(table(Variables, _, _, _), lag(X, Gap, Y), side(I, J, X, Gap, Y)) :-
     position(Variables, X, 1, I),
     position(Variables, Y, 1, J).
 
-add_item(table(_, _, Agenda, Propagator), Item) :-
+add_item(Agenda-Propagator, Item) :-
     arg(2, Agenda, Open),
     setarg(2, Agenda, [Item|Open]),
     wake(Propagator),

@@ -26,19 +26,21 @@ So it looks at a sample of the intervals, and may rest after runs that found not
 energetic(Demands, Capacity, Pace) :-
     term_variables(Demands, Variables),
     duplicate_term(idle(0, 0), Idle),
-    post(energetic(Demands, Capacity, Pace, Idle), slow, bounds, Variables).
+    post(energetic(Demands, Capacity, Pace, Idle, moves(100)), slow, bounds, Variables).
 
-% idle(Misses, Rest) survives backtracking.
-filter(energetic(Demands, Capacity, Pace, Idle), _) :-
+% idle(Misses, Rest) survives backtracking. The moves of a branch are limited, as they can creep round a cycle of links.
+filter(energetic(Demands, Capacity, Pace, Idle, Moves), State) :-
     Idle = idle(Misses, Rest),
-    (   Pace == eager
-    ->  narrow(Demands, Capacity, _)
+    (   Moves = moves(0)
+    ->  retire(State)
+    ;   Pace == eager
+    ->  narrow(Demands, Capacity, Moves, _)
     ;   Rest > 0
     ->  Shorter is Rest - 1,
         nb_setarg(2, Idle, Shorter)
     ;   length(Demands, Count),
         rest(Idle, Misses * 3 // 4, Count),
-        narrow(Demands, Capacity, Found),
+        narrow(Demands, Capacity, Moves, Found),
         ( Found == true -> true ; rest(Idle, Misses + 1, Count) )
     ).
 
@@ -48,12 +50,13 @@ rest(Idle, Expression, Count) :-
     nb_setarg(1, Idle, Misses),
     nb_setarg(2, Idle, Rest).
 
-narrow(Demands, Capacity, Found) :-
+narrow(Demands, Capacity, Moves, Found) :-
     convlist(view, Demands, Views),
     sample(Views, 1, @<, Froms),
     sample(Views, 2, @>, Tos),
     foldl(largest_energy, Views, 0, Largest),
-    maplist(narrow_from(Views, Tos, Capacity, Largest, Found), Froms).
+    maplist(narrow_from(Views, Tos, Capacity, Largest, Found), Froms),
+    ( Found == true -> arg(1, Moves, Left), Fewer is Left - 1, setarg(1, Moves, Fewer) ; true ).
 
 view(demand(Start, End, Length, Amount, Present), view(Est, Lct, Least, Rate, Start, End)) :-
     Present == 1,

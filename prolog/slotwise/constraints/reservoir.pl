@@ -13,6 +13,9 @@ late; the ceiling is the floor of the room that is left.
   * A loss waits until the level can bear it from then on.
   * A gain comes by the first time that the level depends on it.
   * No amount is so low that the last level is negative.
+
+Together with a link, the rules on times can push each other on in small steps
+for as long as the horizon lasts. So a branch allows them only so many moves.
 */
 
 :- use_module(library(apply)).
@@ -41,7 +44,9 @@ post_floor(Events, Sign, Initial) :-
     ;   Times = []                      % a budget: only the last level matters
     ),
     append(Amounts, Times, Watched),
-    post(floor(Events, Sign, Initial), slow, bounds, Watched).
+    length(Events, Count),
+    Moves is 200 + 20 * Count,
+    post(floor(Events, Sign, Initial, moves(Moves)), slow, bounds, Watched).
 
 most(Sign, Amount, Most) :-
     bounds(Amount, Lo, Hi),
@@ -50,11 +55,16 @@ most(Sign, Amount, Most) :-
 no_less(Sign, Amount, Least) :-
     ( Sign > 0 -> at_least(Amount, Least) ; Most is -Least, at_most(Amount, Most) ).
 
-filter(floor(Events, Sign, Initial), _) :-
+filter(floor(Events, Sign, Initial, Moves), _) :-
     hopes(Events, Sign, Changes, 0, Largest),
     level_steps(Changes, Initial, Steps),
     low_spans(Steps, Largest, Spans, Last),
-    narrow(Events, Changes, Sign, Spans, Last).
+    arg(1, Moves, Left),
+    (   Left > 0
+    ->  narrow(Events, Changes, Sign, Spans, Last, Moved),
+        ( var(Moved) -> true ; Fewer is Left - 1, setarg(1, Moves, Fewer) )
+    ;   narrow(Events, Changes, Sign, [], Last, _)
+    ).
 
 hopes([], _, [], Largest, Largest).
 hopes([event(Time, Amount)|Events], Sign, [When-Most|Changes], Largest0, Largest) :-
@@ -86,23 +96,25 @@ low_spans([From-Level|Steps], Largest, Spans, Last) :-
     ( Level < Largest -> Spans = [span(From, To, Level)|Rest] ; Spans = Rest ),
     ( Steps == [] -> Rest = [], Last = Level ; low_spans(Steps, Largest, Rest, Last) ).
 
-narrow([], [], _, _, _).
-narrow([event(Time, Amount)|Events], [When-Most|Changes], Sign, Spans, Last) :-
+narrow([], [], _, _, _, _).
+narrow([event(Time, Amount)|Events], [When-Most|Changes], Sign, Spans, Last, Moved) :-
     Least is Most - Last,
     no_less(Sign, Amount, Least),
     (   Most < 0
     ->  delay_loss(Spans, When, Most, 0, Earliest),
-        at_least(Time, Earliest)
+        lower(Time, Est),
+        ( Earliest > Est -> at_least(Time, Earliest), Moved = true ; true )
     ;   Most > 0,
         member(span(From, _, Level), Spans),
         From >= When,
         Level < Most
     ->  Needed is Most - Level,
         no_less(Sign, Amount, Needed),
-        at_most(Time, From)
+        upper(Time, Lst),
+        ( From < Lst -> at_most(Time, From), Moved = true ; true )
     ;   true
     ),
-    narrow(Events, Changes, Sign, Spans, Last).
+    narrow(Events, Changes, Sign, Spans, Last, Moved).
 
 delay_loss(Spans, Latest, Loss, Earliest0, Earliest) :-
     (   Spans = [span(From, To, Level)|Later],

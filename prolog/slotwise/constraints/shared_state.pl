@@ -18,7 +18,7 @@ instants held in different states are at least the setup time apart.
 :- use_module('../fd').
 :- use_module(guard).
 :- use_module(state_timeline).
-:- use_module(temporal, [lag_bounds/3]).
+:- use_module(temporal, [deduced_lag/3]).
 :- set_prolog_flag(optimise, true).
 
 :- meta_predicate shared_state(+, +, 3, -).
@@ -90,9 +90,9 @@ against([need(OtherStart, OtherEnd, _, _, OtherKind, _)|Needs], View, Table) :-
     ->  least_setup(Table, States, OtherStates, Forth),
         least_setup(Table, OtherStates, States, Back),
         (   OtherEct + Back > Lst
-        ->  lag_bounds(End, Forth, OtherStart)
+        ->  deduced_lag(End, Forth, OtherStart)
         ;   Ect + Forth > OtherLst
-        ->  lag_bounds(OtherEnd, Back, Start)
+        ->  deduced_lag(OtherEnd, Back, Start)
         ;   true
         )
     ;   OtherEct > Lst, Ect > OtherLst

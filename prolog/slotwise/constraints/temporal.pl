@@ -1,4 +1,4 @@
-:- module(slotwise_temporal, [ lag/3, lags/1, lag_bounds/3, lags_from/2, observe_lags/2 ]).
+:- module(slotwise_temporal, [ lag/3, lags/1, lag_bounds/3, deduced_lag/3, lags_from/2, observe_lags/2 ]).
 
 /** <module> A network of time lags (rule R1)
 
@@ -19,7 +19,7 @@ exactly if that comes back to its own source.
 
 :- meta_predicate observe_lags(?, 2).
 
-% A variable's attribute is point(Potential, Later, Earlier, Lo, Hi, Observer).
+% A variable's attribute is point(Potential, Later, Earlier, Lo, Hi, Observer, Pushes).
 % Later and Earlier hold Gap-Variable, and Lo and Hi are the bounds last passed on.
 
 %!  lag(?X, +Gap, ?Y) is semidet.
@@ -63,10 +63,30 @@ pull_back(lag(X, Gap, Y)) :-
     Latest is Hi - Gap,
     at_most(X, Latest).
 
+%!  deduced_lag(?X, +Gap, ?Y) is semidet.
+%
+%   As lag_bounds/3, for a propagator that has found X + Gap =< Y to hold from
+%   now on. If such lags keep narrowing the same variable they may be going
+%   round a cycle, so now and then one of them joins the network.
+
+deduced_lag(X, Gap, Y) :-
+    bounds(X, XLo, XHi),
+    bounds(Y, YLo, YHi),
+    (   XLo + Gap =< YLo, XHi + Gap =< YHi
+    ->  true
+    ;   var(X),
+        get_attr(Y, slotwise_temporal, Point)
+    ->  arg(7, Point, Pushes0),
+        Pushes is Pushes0 + 1,
+        setarg(7, Point, Pushes),
+        ( Pushes mod 61 =:= 0 -> add_lag(lag(X, Gap, Y)) ; lag_bounds(X, Gap, Y) )
+    ;   lag_bounds(X, Gap, Y)
+    ).
+
 connect(X, Gap, Y) :-
     point_of(X, From),
     point_of(Y, To),
-    From = point(Potential, Later, _, _, _, Observer),
+    From = point(Potential, Later, _, _, _, Observer, _),
     (   setting(r1, off)
     ->  true
     ;   raise_all([Gap-Y], Potential, X, Queue, Tail),
@@ -81,7 +101,7 @@ point_of(X, Point) :-
     (   get_attr(X, slotwise_temporal, Found)
     ->  Point = Found
     ;   bounds(X, Lo, Hi),
-        Point = point(Lo, [], [], Lo, Hi, none),
+        Point = point(Lo, [], [], Lo, Hi, none, 0),
         put_attr(X, slotwise_temporal, Point),
         propagator(point(X, Point), fast, Propagator),
         watch(Propagator, bounds, X)
@@ -90,7 +110,7 @@ point_of(X, Point) :-
 settle(Queue, Tail, Source) :-
     (   Queue == Tail
     ->  true
-    ;   Queue = [Potential-point(Current, Later, _, _, _, _)|Rest],
+    ;   Queue = [Potential-point(Current, Later, _, _, _, _, _)|Rest],
         (   Potential =:= Current       % else it has risen again, and is queued again
         ->  raise_all(Later, Potential, Source, Tail, Tail1)
         ;   Tail1 = Tail
@@ -128,7 +148,7 @@ observe_lags(X, Observer) :-
 
 filter(point(X, Point), _) :-
     bounds(X, Lo, Hi),
-    Point = point(_, Later, Earlier, OldLo, OldHi, _),
+    Point = point(_, Later, Earlier, OldLo, OldHi, _, _),
     ( Lo > OldLo -> setarg(4, Point, Lo), push(Later, Lo) ; true ),
     ( Hi < OldHi -> setarg(5, Point, Hi), pull(Earlier, Hi) ; true ).
 

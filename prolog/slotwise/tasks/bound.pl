@@ -23,17 +23,23 @@ propagators alone, then with modes tried, then with the ends of windows tried to
 %   schedule that reaches Bound. Fails if the tasks are refuted altogether.
 
 task_bound(Bound, Windows) :-
+    findall(Least, once(least_standing(Least)), [Least]),
     post_tasks(Tasks),
+    tasks_objective(Tasks, Objective),
+    post_rules(Tasks, eager),
+    narrowed(Tasks, Objective, Least, Bound),
+    planned_list(Tasks, Planned),
+    maplist(window, Planned, Windows).
+
+least_standing(Least) :-
+    post_early_tasks(Tasks),
     tasks_objective(Tasks, Objective),
     lower(Objective, Trivial),
     report_bound(Trivial),
     post_rules(Tasks, eager),
     counted(work, Done),
     Budget is Done + 12000,
-    foldl(step(Objective), [true, try_modes(Tasks), try_all(Tasks, Budget)], Trivial, Least),
-    narrowed(Tasks, Objective, Least, Bound),
-    planned_list(Tasks, Planned),
-    maplist(window, Planned, Windows).
+    foldl(step(Objective), [true, try_modes(Tasks), try_all(Tasks, Budget)], Trivial, Least).
 
 step(Objective, Test, Least0, Least) :-
     climb(Objective, Test, Least0, 1, Least).

@@ -13,8 +13,7 @@ A guide is `none`, or a schedule that can be asked about each task at once.
 %!  schedule_guide(+Tasks, +Schedule, -Guide) is det.
 
 schedule_guide(Tasks, schedule(_, _, _, _, _, Terms, Segments), guide(Placed, Segments)) :-
-    tasks_planned(Tasks, Planned),
-    compound_name_arity(Planned, _, Count),
+    task_count(Tasks, Count),
     compound_name_arity(Placed, placed, Count),
     maplist(place(Placed), Terms).
 

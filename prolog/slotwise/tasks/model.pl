@@ -1,4 +1,4 @@
-:- module(slotwise_task_model, [ post_tasks/1, tasks_machine/3, tasks_pool/3 ]).
+:- module(slotwise_task_model, [ post_tasks/1, post_early_tasks/1, tasks_machine/3, tasks_pool/3 ]).
 :- reexport(variables, [ tasks_cost/2, tasks_makespan/2, tasks_cycle_time/2, tasks_objective/2, task_variables/5 ]).
 :- reexport(solution, [ fix_tasks/2, tasks_solution/3, tasks_schedule/2 ]).
 :- reexport(branching, [ label_tasks/2 ]).
@@ -10,6 +10,7 @@ rules.pl. The cost, the makespan and the cycle time get their values when all
 tasks have theirs.
 */
 
+:- use_module(library(aggregate)).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
@@ -31,19 +32,38 @@ tasks have theirs.
 %   Posts the tasks of the loaded problem, with its past. Fails if propagation refutes them.
 
 post_tasks(Tasks) :-
+    horizon(Horizon),
+    post_until(Horizon, Tasks).
+
+%!  post_early_tasks(-Tasks) is semidet.
+%
+%   As post_tasks/1, but within the time that is enough for some best schedule,
+%   and for the one to start from. No bound then has a vast horizon to cross.
+
+post_early_tasks(Tasks) :-
+    horizon(Horizon),
+    (   \+ plugged_in,
+        current_predicate(slotwise_problem:enough_time/1), slotwise_problem:enough_time(Enough)
+    ->  aggregate_all(max(Time), ( Time = Enough ; start_from(Old), arg(6, Old, Terms), member(task(_, _, _, Time), Terms) ), Last),
+        Until is min(Horizon, Last)
+    ;   Until = Horizon
+    ),
+    post_until(Until, Tasks).
+
+post_until(Until, Tasks) :-
     findall(Task, task(Task, _, _, _, _, _, _), Unsorted),
     sort(Unsorted, Ids),
-    atomically(once(post_all(Ids, Tasks))),
+    atomically(once(post_all(Until, Ids, Tasks))),
     ( plugged_in -> planned_list(Tasks, Planned), maplist(announce_task, Planned) ; true ).
 
-post_all(Ids, Tasks) :-
-    maplist(new_task, Ids, Planned),
+post_all(Until, Ids, Tasks) :-
+    maplist(new_task(Until), Ids, Planned),
     compound_name_arguments(Array, planned, Planned),
     make_tasks([ planned(Array), machines(Machines), pools(Pools), states(States), stocks(Stocks),
                  cost(Cost), makespan(Makespan), cycle_time(Cycle) ], Tasks),
     freeze_past(Planned),
     post_network(Tasks),
-    post_makespan(Planned, Makespan),
+    post_makespan(Planned, Until, Makespan),
     post_machines(Planned, Machines),
     post_pools(Planned, Pools),
     post_states(Planned, States),
@@ -115,9 +135,8 @@ span(Ranks, Planned, Keyed, Tail) :-
 
 keyed(Key, Value, [Key-Value|Tail], Tail).
 
-post_makespan(Planned, Makespan) :-
-    horizon(Horizon),
-    new_var(Makespan, 0, Horizon),
+post_makespan(Planned, Until, Makespan) :-
+    new_var(Makespan, 0, Until),
     findall(Task, outlasted(Task), Found),
     sort(Found, Outlasted),
     foldl(end_by(Makespan), Planned, Outlasted, _).

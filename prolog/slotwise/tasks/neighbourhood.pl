@@ -59,8 +59,7 @@ step(Walk, Tasks, Weights, Found) :-
                 ),
                 [cut])
     ->  Next is max(2.0, Size * 0.9)
-    ;   tasks_planned(Tasks, Planned),
-        functor(Planned, _, All),
+    ;   task_count(Tasks, All),
         Next is min(float(All), Size * 1.07)
     ),
     nb_setarg(2, Walk, Next).

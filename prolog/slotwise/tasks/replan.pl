@@ -60,7 +60,7 @@ report_steady(Schedule) :-
 
 % The caller's model is labelled, so this takes a fresh one.
 steady(Old, Closest) :-
-    post_tasks(Tasks),
+    post_early_tasks(Tasks),
     arg(1, Closest, Schedule),
     arg(1, Schedule, Limit),
     tasks_objective(Tasks, Objective),

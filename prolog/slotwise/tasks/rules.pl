@@ -9,12 +9,17 @@ R1 and R4 are part of the model. This file adds R2 and R3 to it, and runs R5.
 :- use_module(library(lists)).
 :- use_module(library(ordsets)).
 :- use_module(library(pairs)).
+:- use_module('../constraints/calendar').
 :- use_module('../constraints/disjunctive').
 :- use_module('../constraints/distances').
 :- use_module('../constraints/energetic').
+:- use_module('../constraints/guard').
+:- use_module('../constraints/linear').
 :- use_module('../constraints/state_timeline').
 :- use_module('../fd').
+:- use_module('../problem', [objective/1]).
 :- use_module('../search/control').
+:- use_module(order).
 :- use_module(variables).
 :- set_prolog_flag(optimise, true).
 
@@ -48,13 +53,31 @@ post_disjunctions(Tasks, Planned, Count) :-
 
 task_times(planned(_, _, _, Start, End, _, _), [Start, End|Tail], Tail).
 
-measure_work(Table, planned(_, _, Present, Start, End, Work, Ways)) :-
-    (   Present == 1,
-        var(Work),
-        forall(member(Way, Ways), arg(6, Way, always))
-    ->  measure_span(Table, Start, End, Work)
+measure_work(Table, planned(Task, _, Present, Start, End, Work, Ways)) :-
+    (   forall(member(Way, Ways), arg(6, Way, always))
+    ->  ( var(Work) -> when_positive([Present], measure_span(Table, Start, End, Work)) ; true )
+    ;   span_is_tied(Task)
+    ->  maplist(measure_pauses(Table, Start, End, Work), Ways)
     ;   true
     ).
+
+span_is_tied(Task) :-
+    (   objective(cycle_time)
+    ;   ( task_lag(end(Task), _, _) ; task_lag(start(Task), _, _) ),
+        ( task_lag(_, _, end(Task)) ; task_lag(_, Gap, _), Gap < 0 )
+    ),
+    !.
+
+% What the links allow for the span tells the calendar how long the task may pause.
+measure_pauses(Table, Start, End, Work, way(_, Chosen, _, _, _, Working, _, _)) :-
+    ( Working == always -> true ; when_positive([Chosen, Work], measure_idle(Table, Working, Start, End, Work)) ).
+
+measure_idle(Table, Working, Start, End, Work) :-
+    upper(End, Last),
+    new_var(Idle, 0, Last),
+    calendar(Working, sup, Start, End, Work, Idle),
+    total([1*Work, 1*Idle], Length),
+    measure_span(Table, Start, End, Length).
 
 % A rival is rival(Task, Start, End, Guards, Trait).
 exclusions(machine(_, Machine, Holders), Found, Tail) :-

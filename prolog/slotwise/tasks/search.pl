@@ -17,7 +17,7 @@ that runs to its end is the proof.
 :- use_module(branching).
 :- use_module(guide).
 :- use_module(limited).
-:- use_module(model, [post_tasks/1]).
+:- use_module(model, [post_tasks/1, post_early_tasks/1]).
 :- use_module(neighbourhood).
 :- use_module(propose/genetic).
 :- use_module(propose/project, [plain_project/0]).
@@ -34,7 +34,7 @@ that runs to its end is the proof.
 task_search :-
     (   for_shop_search
     ->  shop_search
-    ;   phase(model, post_tasks(Tasks))
+    ;   phase(model, post_early_tasks(Tasks))
     ->  search(Tasks)
     ;   true
     ).
@@ -57,8 +57,7 @@ search(Tasks) :-
     lower(Objective, Least),
     report_bound(Least),
     resume_old(Tasks),
-    planned_list(Tasks, Planned),
-    length(Planned, Count),
+    task_count(Tasks, Count),
     (   Count > 0, guided, \+ plugged_in
     ->  $(new_population(Tasks, Founders)),
         $(propose(Tasks, 1, Founders, Population))
@@ -171,6 +170,5 @@ unfinished_restart(Round, Tasks, Weights, Nodes) :-
           ).
 
 few_tasks(Tasks) :-
-    tasks_planned(Tasks, Planned),
-    functor(Planned, _, Count),
+    task_count(Tasks, Count),
     Count =< 60.

@@ -1,4 +1,4 @@
-:- module(slotwise_task, [ new_task/2, span_lags/2, mode_way/2, mode_function/4, live_ways/3 ]).
+:- module(slotwise_task, [ new_task/3, span_lags/2, mode_way/2, mode_function/4, live_ways/3 ]).
 
 /** <module> One task: its mode, times and working time (rule R4)
 
@@ -23,14 +23,13 @@ task does some work.
 
 :- meta_predicate mode_function(+, 2, +, -).
 
-%!  new_task(+Task, -Planned) is semidet.
+%!  new_task(+Until, +Task, -Planned) is semidet.
 %
 %   Makes the task's variables and propagators, but not its span_lags/2.
 
-new_task(Task, Planned) :-
+new_task(Until, Task, Planned) :-
     task(Task, _, Release, Deadline, _, _, Optional),
-    horizon(Horizon),
-    Last is min(Deadline, Horizon),
+    Last is min(Deadline, Until),
     findall(Mode, ( mode(Mode, Task, Lo, _, _, _, _), Release + Lo =< Last ), Modes),
     ( Optional == none -> Choices = Modes ; Choices = [0|Modes] ),
     (   Choices == [0]

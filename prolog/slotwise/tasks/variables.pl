@@ -1,7 +1,7 @@
 :- module(slotwise_task_variables,
           [ tasks_planned/2, tasks_machines/2, tasks_pools/2, tasks_states/2, tasks_stocks/2,
             tasks_cost/2, tasks_makespan/2, tasks_cycle_time/2, tasks_objective/2, make_tasks/2,
-            planned_list/2, planned_task/3, task_variables/5, point_variable/3, point_task/2
+            task_count/2, planned_list/2, planned_task/3, task_variables/5, point_variable/3, point_task/2
           ]).
 
 /** <module> The variables of the task model, and how to reach them
@@ -34,6 +34,12 @@ A point is start(Task), end(Task) or at(Time).
 tasks_objective(Tasks, Variable) :-
     objective(Name),
     tasks_data(Name, Tasks, Variable).
+
+%!  task_count(+Tasks, -Count) is det.
+
+task_count(Tasks, Count) :-
+    tasks_planned(Tasks, Array),
+    compound_name_arity(Array, _, Count).
 
 %!  planned_list(+Tasks, -Planned) is det.
 %!  planned_task(+Tasks, +Task, -Planned) is det.

@@ -26,8 +26,7 @@ children survive, without twins, and a population that stagnates starts afresh.
 
 new_population(Tasks, population(breeder(Pool, Decoder, Count, Size, Record), [], 0)) :-
     ( plain_project -> project_decoder(Tasks, Pool, Decoder) ; serial_decoder(Tasks, Pool, Decoder) ),
-    tasks_planned(Tasks, Planned),
-    functor(Planned, _, Count),
+    task_count(Tasks, Count),
     Size is max(6, min(min(100, 4 * Count), 3600 // Count)),
     duplicate_term(record(inf), Record).
 

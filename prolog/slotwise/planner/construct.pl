@@ -14,6 +14,7 @@ other moods, and then later and later.
 :- use_module('../problem', [objective/1]).
 :- use_module('../search/control', [tick/1]).
 :- use_module(disposal).
+:- use_module(flows, [inlet_time/2]).
 :- use_module(moods).
 :- use_module(orders).
 :- use_module(records).
@@ -29,6 +30,7 @@ other moods, and then later and later.
 %   plant toward its deadlines, and `early` makes everything as soon as it can.
 
 construct(Shop, Strategy) :-
+    set_mood(Shop, thrifty),
     has(Shop, shop(orders=Table)),
     elements(Table, All),
     include(is_open, All, Open),
@@ -51,8 +53,12 @@ urgency(Shop, Strategy, Order, Optional-Key) :-
 add_order(Shop, Strategy, Order, Front0, Front) :-
     has(Shop, shop(cost=Cost0, penalty=Penalty0)),
     best_time(Shop, Order, Time),
+    (   flexible(Order)
+    ->  Ways = [plain-stubborn, varied-stubborn, least-stubborn]
+    ;   Ways = [plain-stubborn]
+    ),
     (   ( Strategy == early -> Aim is min(Time, Front0) ; Aim = Time ),
-        serve_soon(Shop, Order, Aim, 80, [thrifty-plain, hasty-plain, restless-varied, restless-least]),
+        serve_soon(Shop, Order, Aim, 80, Ways),
         has(Shop, shop(cost=Cost, penalty=Penalty, ceiling=Ceiling, scale=Scale)),
         ( has(Order, order(forecast=none)) -> true ; Penalty =< Penalty0, Cost < Cost0, objective(cost) )
     ->  set(Shop, shop(slack=[])),
@@ -65,7 +71,7 @@ add_order(Shop, Strategy, Order, Front0, Front) :-
 %!  serve_soon(+Shop, +Order, +Aim, +Tries, +Ways) is semidet.
 %
 %   Serves Order with its batches over by Aim, in one of the Ways, which are
-%   Mood-Policy. Failing that it aims later, in growing steps, up to Tries times.
+%   Policy-Grouping. Failing that it aims later, in growing steps, up to Tries times.
 
 serve_soon(Shop, Order, Aim, Tries, Ways) :-
     has(Shop, shop(scale=Scale, horizon=Horizon)),
@@ -76,11 +82,10 @@ serve_soon(Shop, Order, Aim, Tries, Ways) :-
     limit(Tries, later(Aim, Step, [Due, Deadline, Horizon], Last, Until)),
     delivery_time(Shop, Order, Until, Time),
     ( Until < Time -> Ceiling = Until ; Ceiling is max(Horizon, Until) ),
-    member(Mood-Policy, Ways),
+    member(Policy-Grouping, Ways),
     tick(1),
-    set_mood(Shop, Mood),
     set(Shop, shop(ceiling=Ceiling)),
-    serve(Shop, [Order-Time], Policy, by_line),
+    serve(Shop, [Order-Time], Policy, Grouping),
     !.
 
 %   The steps never pass over one of the Stops.
@@ -89,7 +94,7 @@ later(Time, Step, Stops, Last, Later) :-
     Time < Last,
     Leap is Time + Step,
     foldl(stop_at(Time), Stops, Leap, Next),
-    Longer is Step + Step // 2 + 1,
+    Longer is 2*Step,
     later(Next, Longer, Stops, Last, Later).
 
 stop_at(Time, Stop, Next0, Next) :-
@@ -97,17 +102,13 @@ stop_at(Time, Stop, Next0, Next) :-
 
 %!  serve(+Shop, +Deliveries, +Policy, +Grouping) is semidet.
 %
-%   Deliveries are Order-Time. Their lines are supplied `together` or `by_line`.
+%   Deliveries are Order-Time. Their lines are supplied `together`, `by_line`, or
+%   by line and `stubborn`, each in one mood after another.
 
 serve(Shop, Deliveries, Policy, Grouping) :-
     maplist(open_delivery(Policy), Deliveries, Orders, Lists),
     append(Lists, Inlets),
-    (   Grouping == together
-    ->  supply(Shop, Inlets)
-    ;   random_permutation(Inlets, Shuffled),
-        maplist(alone, Shuffled, Groups),
-        supply_in_turn(Shop, Groups)
-    ),
+    supply_lines(Grouping, Shop, Inlets),
     tidy(Shop),
     maplist(deliver_early(Shop), Orders),
     dispose(Shop, Orders).
@@ -115,4 +116,29 @@ serve(Shop, Deliveries, Policy, Grouping) :-
 open_delivery(Policy, Order-Time, Order, Inlets) :-
     open_order(Order, Time, Policy, Inlets).
 
+supply_lines(together, Shop, Inlets) :-
+    supply(Shop, Inlets).
+supply_lines(by_line, Shop, Inlets) :-
+    random_permutation(Inlets, Shuffled),
+    maplist(alone, Shuffled, Groups),
+    supply_in_turn(Shop, Groups).
+supply_lines(stubborn, Shop, Inlets) :-
+    sort(3, @>=, Inlets, LargestFirst),
+    maplist(insist(Shop), LargestFirst).
+
 alone(Inlet, [Inlet]).
+
+%   A line that does not fit just in time may fit some batches' time ahead.
+insist(Shop, Inlet) :-
+    has(Shop, shop(ceiling=Ceiling, scale=Scale)),
+    has(Scale, scale(pace=Pace)),
+    inlet_time(Inlet, Time),
+    random_between(8, 40, Lead),
+    Ahead is min(Ceiling, Time) - Lead*Pace,
+    ( Ahead > 0 -> Last = thrifty-Ahead ; Last = restless-Ceiling ),
+    member(Mood-Lower, [thrifty-Ceiling, Last, hasty-Ceiling]),
+    set_mood(Shop, Mood),
+    set(Shop, shop(ceiling=Lower)),
+    supply(Shop, [Inlet]),
+    !,
+    set(Shop, shop(ceiling=Ceiling)).

@@ -4,7 +4,8 @@
 
 It chooses the two bridges and the number of batches. The price includes
 estimates for the needs left to further runs, and for pushing earlier batches away.
-A run is run(Shop, Kind, Cuts, rest(Item, Total), Manner).
+A run is run(Shop, Kind, Cuts, rest(Item, Total, UnitWait), Manner): it is part
+of Total units, each of which is expected to cost UnitWait in waiting.
 */
 
 :- use_module(library(apply)).
@@ -129,12 +130,12 @@ best_count(Fits, Tries, Offer, Best0, Best) :-
             Best1 = Score-choice(Count, Least, Left, Right)
         ;   Best1 = Best0
         ),
-        ( Run = run(_, _, _, rest(_, Quantity), _) -> More = 0 ; More is Tries - 1 ),
+        ( Run = run(_, _, _, rest(_, Quantity, _), _) -> More = 0 ; More is Tries - 1 ),
         best_count(Shorter, More, Offer, Best1, Best)
     ;   Best = Best0
     ).
 
-fit_score(Fit, run(Shop, _, _, rest(Item, Total), _), Score) :-
+fit_score(Fit, run(Shop, _, _, rest(Item, Total, UnitWait), _), Score) :-
     Fit = fit(Count, _, Quantity, Price, Waiting, Known),
     (   Known \== unknown
     ->  Score = Known
@@ -145,7 +146,8 @@ fit_score(Fit, run(Shop, _, _, rest(Item, Total), _), Score) :-
         Missing is Total - Quantity,
         lot_estimate(Item, Missing, Haste, Making),
         has(Scale, scale(price=Nuisance)),
-        Score is Price + Making + sign(Missing)*Nuisance/2 + Waiting*Total/max(1.0, Quantity),
+        Score is Price + Waiting + Making + sign(Missing)*Nuisance/2
+               + Missing*max(0.8*UnitWait, Waiting/max(1.0, Quantity)),
         setarg(6, Fit, Score)
     ).
 

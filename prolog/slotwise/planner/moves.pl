@@ -229,7 +229,7 @@ delivery(Shop, Order-Aim, Order-Time) :-
 serve_one(Shop, Policy, Order-Aim) :-
     (   has(Shop, shop(budget=Budget)),
         ( Budget == none -> Tries = 7 ; Tries = 1 ),
-        serve_soon(Shop, Order, Aim, Tries, [curious-Policy])
+        serve_soon(Shop, Order, Aim, Tries, [Policy-by_line])
     ->  true
     ;   has(Shop, shop(penalty=Penalty, budget=none)),
         has(Order, order(fault=Fault)),

@@ -1,6 +1,6 @@
 :- module(slotwise_planner_orders,
           [ open_order/4, withdraw/2, deliver_early/2, deliver_later/3, charge/2, best_time/3, order_inlets/2,
-            delivery_time/4, line_total/2
+            delivery_time/4, line_total/2, flexible/1
           ]).
 
 /** <module> Deliveries and what they cost
@@ -30,6 +30,17 @@ order_inlets(Order, Inlets) :-
 line_inlets(Line, Inlets, Tail) :-
     has(Line, line(inlets=Own)),
     append(Own, Tail, Inlets).
+
+%!  flexible(+Order) is semidet.
+%
+%   A line of Order has a range or an alternative.
+
+flexible(Order) :-
+    has(Order, order(lines=Lines)),
+    member(Line, Lines),
+    has(Line, line(low=Low, high=High, inlets=Inlets)),
+    ( Low < High ; Inlets = [_, _|_] ),
+    !.
 
 %!  best_time(+Shop, +Order, -Time) is det.
 %

@@ -58,7 +58,7 @@ priced_maker(Item, Total, Mood, Maker, Least-(Bias-Maker)) :-
 
 place_cuts(Shop, Kind, Cuts, Opened, Tail) :-
     length(Cuts, Count),
-    places(run(Shop, Kind, Cuts, rest(none, Count), careful), 0-0, [], Places),
+    places(Shop, careful, Kind, Cuts, rest(none, Count), 0-0, [], Places),
     lay_best(Places, Shop, Opened, Tail),
     !.
 
@@ -80,17 +80,16 @@ maker_places(Shop, Manner, Rest, Inlets, Least-(Bias-Maker), Places0, Places) :-
         Fewest is (Served + Full - 1) // Full,
         Wanted = wanted(Item, Needs, Served),
         cuts(Shop, Maker, Wanted, Fewest-Most, Cuts),
-        places(run(Shop, Kind, Cuts, Rest, Manner), Least-Bias, Places0, Places1),
+        places(Shop, Manner, Kind, Cuts, Rest, Least-Bias, Places0, Places1),
         (   Fewest < Lo
         ->  cuts(Shop, Maker, Wanted, Lo-Most, Padded),
-            places(run(Shop, Kind, Padded, Rest, Manner), Least-Bias, Places1, Places)
+            places(Shop, Manner, Kind, Padded, Rest, Least-Bias, Places1, Places)
         ;   Places = Places1
         )
     ;   Places = Places0
     ).
 
-places(Run, Least-Bias, Places0, Places) :-
-    Run = run(Shop, Kind, Cuts, _, _),
+places(Shop, Manner, Kind, Cuts, rest(Item, Total), Least-Bias, Places0, Places) :-
     (   Cuts = [cut(step(_, _, Earliest, Latest, _), _, _, _)|_]
     ->  has(Kind, kind(machine=Machine, duration=Duration, head=Head)),
         has(Machine, machine(chain=Chain)),
@@ -100,17 +99,27 @@ places(Run, Least-Bias, Places0, Places) :-
         has(Batch, batch(next=Following)),
         past_fillers(Following, Next),
         Soonest is max(Earliest, max(Head, Now) + Duration),
-        foldl(add_rate, Cuts, 0-0, Rate-Offset),
-        Floor is Least + Offset,
+        unhindered(Cuts, Duration, Latest, sums(0, 0, Least, 0), sums(Quantity, Rate, Floor, Waiting)),
+        UnitWait is Waiting / max(1.0, Quantity),
+        Run = run(Shop, Kind, Cuts, rest(Item, Total, UnitWait), Manner),
+        Lowest is Least + Waiting/2,
         effort(search, Effort),
-        gaps(Batch, Next, Latest, Effort, walk(Run, Duration, Soonest, bound(Least, Floor, Rate), Bias),
+        gaps(Batch, Next, Latest, Effort, walk(Run, Duration, Soonest, bound(Lowest, Floor, Rate), Bias),
              Places0, Places)
     ;   Places = Places0
     ).
 
-add_rate(cut(step(_, _, _, Latest, _), _, _, Own), Rate0-Offset0, Rate-Offset) :-
+%   What the run would come to on an empty machine.
+unhindered([], _, _, Sums, Sums).
+unhindered([cut(step(_, _, _, Latest, _), Covered, _, Own)|Cuts], Duration, Until,
+           sums(Quantity0, Rate0, Floor0, Waiting0), Sums) :-
+    End is min(Until, Latest),
+    Quantity is Quantity0 + Covered,
     Rate is Rate0 + Own,
-    Offset is Offset0 + Own*Latest.
+    Floor is Floor0 + Own*Latest,
+    Waiting is Waiting0 + Own*(Latest - End),
+    Start is End - Duration,
+    unhindered(Cuts, Duration, Start, sums(Quantity, Rate, Floor, Waiting), Sums).
 
 past_fillers(Batch, Next) :-
     (   filler(Batch)
@@ -121,12 +130,12 @@ past_fillers(Batch, Next) :-
 
 %   The run would end between Soonest and Until, and then cost at least Floor - Rate*Until.
 gaps(Batch, Next, Until, Effort, Walk, Places0, Places) :-
-    Walk = walk(Run, Duration, Soonest, bound(Least, Floor, Rate), Bias),
+    Walk = walk(Run, Duration, Soonest, bound(Lowest, Floor, Rate), Bias),
     Run = run(_, Kind, _, _, Manner),
     has(Batch, batch(start=Start, previous=Earlier, end=End, state=State, status=Status)),
     (   (   Effort =< 0
         ;   Until < Soonest
-        ;   Bound is max(Least, Floor - Rate*Until),
+        ;   Bound is max(Lowest, Floor - Rate*Until),
             hopeless(Manner, Bound, Places0)
         )
     ->  Places = Places0

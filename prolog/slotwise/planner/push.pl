@@ -14,7 +14,7 @@ inputs. They take the latest batch first, so that each moves about once.
 :- use_module(shift).
 :- set_prolog_flag(optimise, true).
 
-most_moves(120).
+most_moves(100).
 
 %!  push(+Shop, +Batch, +Until) is semidet.
 %

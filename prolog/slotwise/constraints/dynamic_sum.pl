@@ -1,4 +1,5 @@
-:- module(slotwise_dynamic_sum, [open_sum/2, open_sum/3, sum_add/3, sum_close/1, sum_is_open/1, sum_room/2]).
+:- module(slotwise_dynamic_sum,
+          [ open_sum/2, open_sum/3, sum_add/3, sum_close/1, sum_is_open/1, sum_room/2, sum_terms/3 ]).
 
 /** <module> A sum that takes new members during search
 
@@ -30,7 +31,8 @@ open_sum(Total, OnShort, Sum) :-
 
 new_sum(Total, OnShort, sum(Members, Propagator)) :-
     Members = members(open, 0, [], Total),
-    propagator(sum(Members, OnShort), fast, Propagator),
+    ( OnShort == none -> Priority = slow ; Priority = fast ),
+    propagator(sum(Members, OnShort, runs(0)), Priority, Propagator),
     watch(Propagator, bounds, Total),
     wake(Propagator),
     propagate.
@@ -80,16 +82,22 @@ sum_room(sum(members(Status, Constant, Terms, Total), _), Room) :-
     ;   Room = 0
     ).
 
-filter(sum(members(Status, Constant, Terms, Total), OnShort), State) :-
+%!  sum_terms(+Sum, -Terms, -Total) is det.
+
+sum_terms(sum(members(_, Constant, Terms, Total), _), [1*Constant|Terms], Total).
+
+filter(sum(members(Status, Constant, Terms, Total), OnShort, Runs), State) :-
     terms_bounds(Terms, Constant, Lo, Constant, Hi),
     (   Status == closed
-    ->  clamp(Total, Lo, Hi),
+    ->  bounds(Total, Least, Most),
+        Rise is Most - Lo,
+        Fall is Hi - Least,
+        Rise >= 0,
+        Fall >= 0,
         (   Lo =:= Hi
-        ->  retire(State)
-        ;   bounds(Total, Least, Most),
-            Rise is Most - Lo,
-            Fall is Hi - Least,
-            limit_terms(Terms, Rise, Fall)
+        ->  fix(Total, Lo),
+            retire(State)
+        ;   prune_terms(Runs, [-1*Total|Terms], Rise, Fall)
         )
     ;   at_least(Total, Lo),
         bounds(Total, Least, Most),
@@ -97,7 +105,7 @@ filter(sum(members(Status, Constant, Terms, Total), OnShort), State) :-
         ->  true
         ;   Rise is Most - Lo,
             Fall is Hi - Lo,
-            limit_terms(Terms, Rise, Fall)
+            prune_terms(Runs, Terms, Rise, Fall)
         ),
         (   Hi < Least, OnShort \== none
         ->  call(OnShort)

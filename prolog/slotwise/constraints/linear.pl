@@ -1,6 +1,6 @@
 :- module(slotwise_linear,
           [ linear/2, total/2, not_negative/1, on_steps/3, scaled/4,
-            terms_bounds/5, limit_terms/3
+            terms_bounds/5, limit_terms/3, prune_terms/4
           ]).
 
 /** <module> Light arithmetic on bounds
@@ -19,7 +19,7 @@ than clpfd's own, which matters in a model that is built during search.
 
 linear(Terms, Total) :-
     fold_constants([-1*Total|Terms], 0, Constant, Open),
-    post_terms(zero(Open, Constant), Open).
+    post_terms(zero(Open, Constant, runs(0)), Open).
 
 %!  total(+Terms, -Total) is semidet.
 %
@@ -41,7 +41,7 @@ total(Terms, Total) :-
 
 not_negative(Terms) :-
     fold_constants(Terms, 0, Constant, Open),
-    post_terms(not_negative(Open, Constant), Open).
+    post_terms(not_negative(Open, Constant, runs(0)), Open).
 
 fold_constants([], Constant, Constant, []).
 fold_constants([C*X|Terms], Constant0, Constant, Open) :-
@@ -83,22 +83,22 @@ scaled(Rounding, Num/Den, X, Y) :-
         post(scaled(X, Num, Bias, Den, Y), fast, bounds, [X, Y])
     ).
 
-filter(zero(Terms, Constant), State) :-
+filter(zero(Terms, Constant, Runs), State) :-
     terms_bounds(Terms, Constant, Lo, Constant, Hi),
     Lo =< 0,
     Hi >= 0,
     (   Lo =:= Hi
     ->  retire(State)
     ;   Rise is -Lo,
-        limit_terms(Terms, Rise, Hi)
+        prune_terms(Runs, Terms, Rise, Hi)
     ).
-filter(not_negative(Terms, Constant), State) :-
+filter(not_negative(Terms, Constant, Runs), State) :-
     terms_bounds(Terms, Constant, Lo, Constant, Hi),
     Hi >= 0,
     (   Lo >= 0
     ->  retire(State)
     ;   Rise is Hi - Lo,
-        limit_terms(Terms, Rise, Hi)
+        prune_terms(Runs, Terms, Rise, Hi)
     ).
 filter(on_steps(X, First, Step), _) :-
     bounds(X, Lo0, Hi0),
@@ -115,6 +115,21 @@ filter(scaled(X, Num, Bias, Den, Y), _) :-
     YHi is (Num*XHi + Bias) div Den,
     clamp(Y, YLo, YHi).
 
+%!  prune_terms(+Runs, +Terms, +Rise, +Fall) is semidet.
+%
+%   As limit_terms/3, for a constraint that counts its runs in runs(Count). A
+%   loop of equations can shave a wide domain one value at a time; so after many
+%   runs on one branch, cuts that are slight are skipped.
+
+prune_terms(Runs, Terms, Rise, Fall) :-
+    arg(1, Runs, Count),
+    (   Count < 24
+    ->  More is Count + 1,
+        setarg(1, Runs, More),
+        limit_terms(Terms, 0, Rise, Fall)
+    ;   limit_terms(Terms, 1, Rise, Fall)
+    ).
+
 %!  terms_bounds(+Terms, +Lo0, -Lo, +Hi0, -Hi) is det.
 
 terms_bounds([], Lo, Lo, Hi, Hi).
@@ -130,13 +145,18 @@ terms_bounds([C*X|Terms], Lo0, Lo, Hi0, Hi) :-
 %
 %   No term lies more than Rise above its least value, or Fall below its greatest.
 
-limit_terms([], _, _).
-limit_terms([C*X|Terms], Rise, Fall) :-
+limit_terms(Terms, Rise, Fall) :-
+    limit_terms(Terms, 0, Rise, Fall).
+
+% A wide domain is left alone unless it loses more than Eighths of itself.
+limit_terms([], _, _, _).
+limit_terms([C*X|Terms], Eighths, Rise, Fall) :-
     (   integer(X)
     ->  true
     ;   bounds(X, Lo, Hi),
         Width is abs(C)*(Hi - Lo),
-        (   Width =< Rise, Width =< Fall
+        (   ( Hi - Lo > 40 -> Enough is Width - Eighths*(Width >> 3) ; Enough = Width ),
+            Enough =< Rise, Enough =< Fall
         ->  true
         ;   C > 0
         ->  NewLo is Hi - Fall//C, NewHi is Lo + Rise//C,
@@ -145,4 +165,4 @@ limit_terms([C*X|Terms], Rise, Fall) :-
             clamp(X, NewLo, NewHi)
         )
     ),
-    limit_terms(Terms, Rise, Fall).
+    limit_terms(Terms, Eighths, Rise, Fall).

@@ -73,7 +73,8 @@ step(Improver) :-
     ),
     counted(work, After),
     ( New < Old -> Reward is 1000 / (After - Before + 100) ; Reward = 0 ),
-    learn(Arm, Reward, Effort.cut).
+    ( Effort.budget =:= 0 -> Spent = true ; Spent = false ),
+    learn(Arm, Reward, Spent).
 
 accept(Improver, Index, Objective) :-
     nb_set_dict(current, Improver, Index),
@@ -96,7 +97,7 @@ step_effort(Current, Best, Stall, Effort) :-
     ( start_from(_) -> Times = steady ; Times = cheapest ),
     random_member(StatesFirst, [true, false]),
     new_effort(_{limit:Limit, budget:Budget, plan_budget:150, discrepancies:3, noise:Noise, times:Times,
-                 states_first:StatesFirst, tasks_first:true},
+                 states_first:StatesFirst, tasks_first:true, thorough:false},
                Effort).
 
 choose_arm(Arms, Arm) :-
@@ -115,8 +116,8 @@ arm_at([First|Arms], Point, Arm) :-
         arm_at(Arms, Further, Arm)
     ).
 
-learn(Arm, Reward, Cut) :-
+learn(Arm, Reward, Spent) :-
     Average is 0.9*Arm.reward + 0.1*Reward,
     nb_set_dict(reward, Arm, Average),
-    ( Cut == true -> Size is max(2.0, Arm.size/1.07) ; Size is min(40.0, Arm.size*1.07) ),
+    ( Spent == true -> Size is max(2.0, Arm.size/1.07) ; Size is min(40.0, Arm.size*1.07) ),
     nb_set_dict(size, Arm, Size).

@@ -5,10 +5,15 @@
 The quantities that cost go first, each as low as it can be. Then come the
 flows, with the most where the least is stored. A large domain is split, and
 never counted through.
+
+Where domains are large, the values nearest to the relaxed optimum come first,
+and only a `thorough` effort goes on beyond them.
 */
 
 :- use_module('../fd').
+:- use_module('../search/control').
 :- use_module(effort).
+:- use_module(relaxation).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
@@ -17,17 +22,56 @@ never counted through.
 %!  label_quantities(+Model, +Effort) is nondet.
 
 label_quantities(Model, Effort) :-
+    maplist(get_dict(size), Model.batches, Sizes),
+    maplist(arg(4), Model.flows, Flows),
+    append(Sizes, Flows, Quantities),
+    (   member(X, Quantities),
+        bounds(X, Lo, Hi),
+        Hi - Lo > 12*Model.grain
+    ->  (   follow_suggestion(Model, Effort, Quantities)
+        ;   Effort.thorough == true
+        ->  label_by_cost(Model, Effort, Quantities)
+        ;   mark_cut(Effort),
+            fail
+        )
+    ;   label_by_cost(Model, Effort, Quantities)
+    ).
+
+follow_suggestion(Model, Effort, Quantities) :-
+    length(Quantities, Count),
+    Work is Count // 4,
+    tick(Work),
+    suggested_quantities(Model, Quantities, Values),
+    Budget is Count + 20,
+    new_effort(_{budget:Budget, limit:Effort.limit, shared:Effort.shared}, Dive),
+    catch(maplist(label_near(Model, Dive), Quantities, Values), budget_spent, fail),
+    !.
+
+label_near(Model, Effort, X, Value) :-
+    (   integer(X)
+    ->  true
+    ;   Nearest is round(Value),
+        bounds(X, Lo, Hi),
+        Target is max(Lo, min(Hi, Nearest)),
+        Below is Target - 1,
+        Above is Target + 1,
+        Sides = [Lo-Below, Above-Hi],
+        ( Value < Target -> Pieces = Sides ; reverse(Sides, Pieces) ),
+        member(From-To, [Target-Target|Pieces]),
+        From =< To,
+        decide(Model, Effort, [kind=quantity, least=From, most=To], clamp(X, From, To)),
+        label_near(Model, Effort, X, Value)
+    ).
+
+label_by_cost(Model, Effort, Quantities) :-
     sort(1, @>=, Model.charges, ByPrice),
     pairs_values(ByPrice, Charged),
     convlist(stored_flow, Model.storing, Stored),
     keysort(Stored, ByWait),
     pairs_values(ByWait, Freshest),
-    maplist(get_dict(size), Model.batches, Sizes),
-    maplist(arg(4), Model.flows, Quantities),
     Grain = Model.grain,
     label_all(Charged, low, Grain, Model, Effort),
     label_all(Freshest, high, Grain, Model, Effort),
-    label_all(Sizes, low, Grain, Model, Effort),
     label_all(Quantities, low, Grain, Model, Effort).
 
 stored_flow(_-storing(Quantity, End, Start, _, _), Wait-Quantity) :-

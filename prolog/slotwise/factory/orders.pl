@@ -33,10 +33,10 @@ new_order(Model, OpenItems, Entry, Order) :-
     ( First =< Deadline -> new_var(Time, First, Deadline) ; fix(Postponed, 1), Time = Deadline ),
     new_node(order(Id), order(Id), none, none, Time, Time, Node),
     Order = order{id:Id, node:Node, time:Time, postponed:Postponed, acceptable:Acceptable, late_cost:LateCost,
-                  entry:Entry},
+                  entry:Entry, lines:Lines},
     post(served(Model, Order), fast, value, [Postponed]),
-    findall(Line, demand(Line, Id, _, _, _, _, _, _), Lines),
-    maplist(new_line(Model, OpenItems, Order), Lines).
+    findall(Line, demand(Line, Id, _, _, _, _, _, _), LineIds),
+    maplist(new_line(Model, OpenItems, Order), LineIds, Lines).
 
 filter(served(Model, Order), Handle) :-
     _{postponed:Postponed, time:Time, acceptable:Acceptable, late_cost:LateCost} :< Order,
@@ -53,10 +53,10 @@ filter(served(Model, Order), Handle) :-
         )
     ).
 
-new_line(Model, OpenItems, Order, Line) :-
+new_line(Model, OpenItems, Order, Line, line(Shares, Total, Wanted, ShortCost, OverCost)) :-
     once(demand(Line, _, Items, Wanted, Lo, Hi, ShortCost, OverCost)),
     Items = [Ordered-_|_],
-    maplist(line_item(Model, OpenItems, Order, Ordered-Wanted), Items, Terms),
+    maplist(line_item(Model, OpenItems, Order, Ordered-Wanted), Items, Terms, Shares),
     total(Terms, Total),
     Postponed = Order.postponed,
     ( Hi == sup -> upper(Total, Most) ; Most = Hi ),
@@ -76,7 +76,7 @@ penalty(Model, Cost, Most, Terms) :-
     ;   true
     ).
 
-line_item(Model, OpenItems, Order, Ordered-Wanted, Item-UnitCost, 1*Amount) :-
+line_item(Model, OpenItems, Order, Ordered-Wanted, Item-UnitCost, 1*Amount, share(Open, Kept, UnitCost)) :-
     _{node:Node, id:Id} :< Order,
     kept_quantity(Model, order(Id), need, Item, Kept),
     (   ord_memberchk(Item, OpenItems)
@@ -85,6 +85,7 @@ line_item(Model, OpenItems, Order, Ordered-Wanted, Item-UnitCost, 1*Amount) :-
         ( Item =:= Ordered -> Missing is Wanted - Kept ; Missing = 0 ),
         new_port(Model, Node, need, Item, Open, line(Missing)),
         total([1*Open, Kept*1], Amount)
-    ;   Amount = Kept
+    ;   Open = 0,
+        Amount = Kept
     ),
     charge(Model, UnitCost, Amount).

@@ -36,11 +36,12 @@ round_effort(Round, Nodes, Effort) :-
     style(Style, Choices),
     ( Round + Worker =:= 0 -> Noise = 0.0 ; random_member(Noise, [0.0, 0.05, 0.15]) ),
     ( Round mod 2 =:= 0 -> TasksFirst = true ; TasksFirst = false ),
+    ( Round mod 2 =:= 1 -> Thorough = true ; Thorough = false ),
     Discrepancies is 1 + Round + Round*Round // 4,
     PlanNodes is max(200, Nodes // 3),
     ( start_from(_) -> Times = steady ; Times = cheapest ),
     put_dict(_{shared:true, remember:true, budget:Nodes, plan_budget:PlanNodes, discrepancies:Discrepancies,
-               noise:Noise, tasks_first:TasksFirst, times:Times},
+               noise:Noise, tasks_first:TasksFirst, times:Times, thorough:Thorough},
              Choices, All),
     new_effort(All, Effort).
 

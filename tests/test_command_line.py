@@ -65,12 +65,19 @@ def test_set_is_accepted_before_and_after_the_verb(solve):
         (["--time-limit", "soon"], "--time-limit"),
         (["--json", "model.pl"], "would overwrite the model"),
         (["--json", "nowhere/out.json"], "there is no folder"),
+        (["--trace", "/dev/stdout"], "name a file"),
         (["--start", "missing.json"], "missing.json"),
     ],
 )
 def test_bad_input(solve, flags, message):
     code, output, errors = solve("found(3)", *flags)
     assert (code, output) == (2, "") and message in errors
+
+
+def test_the_time_limit_covers_reading(command, stand_in):
+    Path("long.pl").write_text("".join(f"task(t{number}, [duration(1)]).\n" for number in range(20_000)))
+    code, output, errors = command("solve", "long.pl", "--time-limit", 0, "--workers", 1, "--json", "-")
+    assert (code, json.loads(output)["status"]) == (3, "unknown") and "being read" in errors
 
 
 def test_a_mistyped_verb_gets_a_hint(command):

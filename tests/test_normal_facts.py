@@ -102,6 +102,10 @@ def test_the_default_horizon_is_safe_and_modest(model, needed, at_most):
     assert needed <= horizon_of(slotwise.loads(model).problem) <= at_most
 
 
+def test_a_far_horizon_comes_with_the_time_that_is_enough():
+    assert {"horizon(1000000000).", "enough_time(3)."} <= set(facts("horizon(1_000_000_000). task(a, [duration(3)])."))
+
+
 def test_a_schedule_comes_back_from_rows_with_its_surplus_and_ids_that_are_no_names():
     problem = slotwise.loads(PLANT + "order('m#1', [forecast(0)]).").problem
     ids = Numbering(problem)

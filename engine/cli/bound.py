@@ -18,7 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     options = options_from(args, workers=1)
-    common.check_json_target(args)
+    common.check_targets(args)
     model = load_model_in_time(args, options)
     result = Bound(0, complete=False) if model is None else bound(model.problem, options)
     for message in result.stats.get("messages", ()):

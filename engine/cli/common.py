@@ -52,11 +52,13 @@ def is_same_file(first: str | None, second: str | None) -> bool:
         return False
 
 
-def check_json_target(args: argparse.Namespace) -> None:
+def check_targets(args: argparse.Namespace) -> None:
     """Refuse before the search, not after it, a result that could not be written or would destroy the model."""
     for flag in "json", "trace", "html", "xlsx":
         if is_same_file(getattr(args, flag, None), args.model):
             raise InputError(f"{args.model}: --{flag} would overwrite the model; name another file")
+        if flag != "json" and is_same_file(getattr(args, flag, None), getattr(args, "old", None)):
+            raise InputError(f"{args.old}: --{flag} would overwrite the old schedule; name another file")
     if args.json not in (None, "-"):
         check_writable(args.json)
 

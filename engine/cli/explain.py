@@ -16,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     options = options_from(args)
-    common.check_json_target(args)
+    common.check_targets(args)
     model = load_model_in_time(args, options)
     explanation = Explanation("unknown") if model is None else explain(model, options)
     common.write_json(args.json, explanation.to_json())

@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import os
 import signal
 import threading
 import time
@@ -15,7 +16,9 @@ from .common import complain, load_model
 if TYPE_CHECKING:
     from ..model import Model
 
-_LEAST_READING_SECONDS = 1.5  # so that a small model's errors are reported under any limit
+_SMALL_FILE_BYTES = 100_000
+_SECONDS_FOR_A_SMALL_FILE = 1.5  # so that its errors are reported under any limit
+SECONDS_TO_EXIT = 0.1
 _LONGEST_TIMER = 10**8
 
 
@@ -59,7 +62,9 @@ def load_model_in_time(args: argparse.Namespace, options: Options) -> "Model | N
     if math.isinf(options.ends) or threading.current_thread() is not threading.main_thread():
         return load_model(args)
     handler = signal.signal(signal.SIGALRM, give_up)
-    seconds = min(max(options.ends - time.monotonic(), _LEAST_READING_SECONDS), _LONGEST_TIMER)
+    is_large = os.path.isfile(args.model) and os.path.getsize(args.model) > _SMALL_FILE_BYTES
+    least = 0.01 if is_large else _SECONDS_FOR_A_SMALL_FILE
+    seconds = min(max(options.ends - time.monotonic() - SECONDS_TO_EXIT, least), _LONGEST_TIMER)
     try:
         signal.setitimer(signal.ITIMER_REAL, seconds)
         return load_model(args)

@@ -12,7 +12,7 @@ from ..solver.solving import Audience, solve
 from . import common
 from .check import load_schedule
 from .progress import live_progress
-from .searching import add_search_arguments, load_model_in_time, options_from
+from .searching import SECONDS_TO_EXIT, add_search_arguments, load_model_in_time, options_from
 
 if TYPE_CHECKING:
     from ..model import Model
@@ -39,7 +39,7 @@ def run(args: argparse.Namespace) -> int:
         args, lambda model, old, options, audience: solve(model.problem, options, audience, old)
     )
     if status != common.DONE:
-        longer = "try a longer --time-limit; " if status == common.NOTHING_FOUND else ""
+        longer = "higher limits may help; " if status == common.NOTHING_FOUND else ""
         common.complain(f"{longer}`slotwise explain {shlex.quote(args.model)}` looks for restrictions that conflict")
     return status
 
@@ -48,7 +48,7 @@ def search_and_present(
     args: argparse.Namespace, search: Callable[["Model", Schedule | None, Options, Audience], Schedule]
 ) -> int:
     options = options_from(args)
-    common.check_json_target(args)
+    common.check_targets(args)
     check_outputs(args)
     model = load_model_in_time(args, options)
     if model is None:
@@ -56,7 +56,7 @@ def search_and_present(
         return common.NOTHING_FOUND
     old = None if args.old is None else load_schedule(args.old)
     reports = [checks for flag, checks in _WRITING_CHECKS.items() if getattr(args, flag) is not None]
-    writing = 2 + sum(reports), _SECONDS_TO_LOAD_A_WRITER * len(reports)
+    writing = 2 + sum(reports), SECONDS_TO_EXIT + _SECONDS_TO_LOAD_A_WRITER * len(reports)
     with live_progress(model.problem.objective, options.started) as draw:
         schedule = search(model, old, options, Audience(None, draw, *writing))
     for message in schedule.stats["messages"]:

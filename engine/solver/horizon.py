@@ -13,8 +13,11 @@ from ..problem import Point, Problem, Setups, Task
 
 def horizon_of(problem: Problem, not_before: int = 0) -> int:
     """The model's horizon, or a safe one for schedules whose free part begins at `not_before`."""
-    if problem.horizon is not None:
-        return problem.horizon
+    return enough_time(problem, not_before) if problem.horizon is None else problem.horizon
+
+
+def enough_time(problem: Problem, not_before: int = 0) -> int:
+    """Without states: if there is a schedule, an optimal one is over by this time."""
     last_end = max([not_before, *_openings(problem)]) + _sum_of_minimums(problem)
     deadlines = [task.deadline for task in problem.tasks.values() if task.deadline is not None]
     if len(deadlines) == len(problem.tasks):

@@ -7,15 +7,17 @@ from itertools import chain
 
 from ..problem import Amount, Dependency, Mode, Problem, Range, Resource, Setups, State
 from .calendars import Calendars, capacity_steps
-from .horizon import horizon_of
+from .horizon import enough_time, horizon_of
 from .numbering import Numbering
 from .terms import atom, listed, or_sup, pairs, term
 
 
-def normal_facts(problem: Problem, numbering: Numbering | None = None, horizon: int | None = None) -> str:
-    """The text for load_problem/1."""
+def normal_facts(
+    problem: Problem, numbering: Numbering | None = None, horizon: int | None = None, not_before: int = 0
+) -> str:
+    """The text for load_problem/1. `not_before` is when the past is over, if there is one."""
     writer = _Writer(problem, numbering or Numbering(problem), horizon_of(problem) if horizon is None else horizon)
-    facts = chain(writer.shared(), writer.factory(), writer.items(), writer.orders(), writer.tasks())
+    facts = chain(writer.shared(not_before), writer.factory(), writer.items(), writer.orders(), writer.tasks())
     # Calendars come last: they are known only once all their users are written.
     return "".join(f"{fact}.\n" for fact in [*facts, *writer.calendars.facts()])
 
@@ -36,8 +38,10 @@ class _Writer:
     def scaled_or_none(self, cost: Fraction | None) -> int | str:
         return "none" if cost is None else self.scaled(cost)
 
-    def shared(self) -> Iterator[str]:
+    def shared(self, not_before: int) -> Iterator[str]:
         yield term("horizon", self.horizon)
+        if not self.ids.states:
+            yield term("enough_time", min(self.horizon, enough_time(self.problem, not_before)))
         yield term("objective", self.problem.objective)
         yield term("cost_scale", self.ids.cost_scale)
         yield from (term("name_of", kind, number, atom(name)) for kind, number, name in self.ids.names())

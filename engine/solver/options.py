@@ -13,6 +13,7 @@ from .settings import checked_settings
 DEFAULT_SECONDS = 10
 MOST_DEFAULT_WORKERS = 8
 MOST_WORKERS = 256
+_OPEN_FILES = "/dev/stdin", "/dev/stdout", "/dev/fd/", "/proc/self/"
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,9 @@ class Options:
                 cause = "it is a folder" if os.path.isdir(plugin) else "there is no such file"
                 raise InputError(f"{plugin}: cannot load the plug-in: {cause}")
         if self.trace is not None:
+            # A worker writes the trace, and its open files are not ours.
+            if self.trace == "-" or os.path.abspath(self.trace).startswith(_OPEN_FILES):
+                raise InputError(f"{self.trace}: cannot write a trace there; name a file, or a named pipe")
             check_writable(self.trace)
 
     @property

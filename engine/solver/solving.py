@@ -81,7 +81,7 @@ class _Solve:
         return replace(schedule, stats=self.stats(crew, "fault" if self.results.faults else reason, messages))
 
     def prepare(self, start: Schedule | None) -> Job:
-        facts = normal_facts(self.problem, self.ids, self.horizon)
+        facts = normal_facts(self.problem, self.ids, self.horizon, self.past.last_moment if self.past else 0)
         if self.past:
             facts += f"now({self.past.now}).\npast({schedule_term(to_rows(self.ids, self.past.rows))}).\n"
         if start is None:

@@ -1,6 +1,6 @@
 :- module(slotwise_problem,
           [ load_problem/1,             % +Stream
-            horizon/1, objective/1, cost_scale/1, name_of/3, calendar_periods/2,
+            horizon/1, enough_time/1, objective/1, cost_scale/1, name_of/3, calendar_periods/2,
             resource_calendar/2, pool/2,
             state/8, state_uses/3, input/3, output/3, initial/3, final/2, counter/5,
             transition/3, purchase/5, surplus/3, link/4, order/6, demand/8,
@@ -17,6 +17,9 @@ their kind. Costs are integers, in units of 1/cost_scale. Every upper limit is
 a finite integer unless it is said to be `sup`.
 
   * horizon(H), objective(cost|makespan|cycle_time), cost_scale(N)
+  * enough_time(T)
+    Only without states. If there is a schedule, an optimal one is over by T,
+    which is at most H. A plug-in's constraints may need more.
   * name_of(Kind, Id, Atom)
     For people only. Kind is resource, pool, state, item, supplier, order,
     task, mode, family, state_resource, held_state or reservoir.
@@ -101,7 +104,8 @@ Surplus is what the flows leave. Objective and Cost are 0 in past/1 and start_fr
 
 normal_fact(Name/Arity) :-
     member(Name/Arity,
-           [ horizon/1, objective/1, cost_scale/1, name_of/3, calendar_periods/2, resource_calendar/2, pool/2,
+           [ horizon/1, enough_time/1, objective/1, cost_scale/1, name_of/3,
+             calendar_periods/2, resource_calendar/2, pool/2,
              state/8, state_uses/3, input/3, output/3, initial/3, final/2, counter/5, transition_rule/4,
              purchase/5, surplus/3, link/4, order/6, demand/8,
              task/7, mode/7, mode_resource/2, mode_pool/3, mode_need/4, mode_stock/4, state_resource/2,

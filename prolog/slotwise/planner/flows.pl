@@ -1,7 +1,7 @@
 :- module(slotwise_planner_flows,
           [ open_flow/5, send/5, release/3, release_all/2, cut_lot/4, change_left/3,
             flow_quantity/4, inlet_lot/3, lot_rule/3, in_time/3, inlet_time/2,
-            inlet_item/2, received/2, missing/2, storing_rate/3
+            inlet_item/2, wanting/1, received/2, missing/2, storing_rate/3
           ]).
 
 /** <module> Flows from lots to inlets
@@ -38,6 +38,12 @@ received(Inlet, Quantity) :-
 add_quantity(Flow, Sum0, Sum) :-
     has(Flow, flow(quantity=Quantity)),
     Sum is Sum0 + Quantity.
+
+%!  wanting(+Inlet) is semidet.
+
+wanting(Inlet) :-
+    has(Inlet, inlet(missing=Missing)),
+    Missing > 0.
 
 %!  missing(+Inlets, -Total) is det.
 

@@ -8,8 +8,6 @@ A run is run(Shop, Kind, Cuts, rest(Item, Total, UnitWait), Manner): it is part
 of Total units, each of which is expected to cost UnitWait in waiting.
 */
 
-:- use_module(library(apply)).
-:- use_module(batches).
 :- use_module(bridges, [bridges/3]).
 :- use_module(estimates, [lot_estimate/4]).
 :- use_module(hours).
@@ -25,20 +23,15 @@ of Total units, each of which is expected to cost UnitWait in waiting.
 gap_price(Run, Previous, Next, Price, Choice, Extent) :-
     Run = run(_, Kind, Cuts, _, _),
     has(Kind, kind(id=State, machine=Machine)),
-    has(Next, batch(state=NextState, entry=change(_, _, Entry))),
+    has(Next, batch(state=NextState)),
     bridges_from(Machine, Previous, State, Lefts),
     bridges(State, NextState, Rights),
     gap(Machine, Previous, Next, Gap),
     best_right(Rights, site(Run, Lefts, Gap, Previous, Next), none, none, Gross-Choice),
-    between_batches(Previous, Next, Fillers),
-    foldl(add_batch_cost, Fillers, Entry, Refund),
+    bridge_cost(Previous, Next, Refund),
     Price is Gross - Refund,
     Choice = choice(Count, _, _, _),
     ( length(Cuts, Count) -> Extent = whole ; Extent = part ).
-
-add_batch_cost(Batch, Sum0, Sum) :-
-    batch_cost(Batch, Cost),
-    Sum is Sum0 + Cost.
 
 %   Bridges to the right that leave the run the same latest end share their fits.
 best_right([], _, _, Best, Best).

@@ -19,6 +19,7 @@ that the search rejects, is undone by backtracking.
 :- use_module(orders).
 :- use_module(picks).
 :- use_module(push, [settle/1]).
+:- use_module(rebridge).
 :- use_module(records).
 :- use_module(shift).
 :- use_module(shop).
@@ -28,9 +29,10 @@ that the search rejects, is undone by backtracking.
 
 %!  any_move(-Move) is multi.
 
-any_move(runs(Count, Waves)) :- member(Count, [0, 1, 3]), member(Waves, [1, 2, 50]).
-any_move(lines(Count)) :- member(Count, [0, 1, 3]).
+any_move(runs(Count, Waves)) :- member(Count-Waves, [0-1, 0-2, 0-50, 1-1, 1-50, 3-50]).
+any_move(lines(Count)) :- member(Count, [0, 1, 2]).
 any_move(orders(Count)) :- member(Count, [0, 1, 3]).
+any_move(rebridge).
 any_move(retime).
 any_move(recycle).
 
@@ -62,6 +64,12 @@ change(orders(Count), Shop) :-
     maplist(new_aim(Shop), Orders, Aims),
     maplist(withdraw(Shop), Orders),
     rebuild(Shop, 50, serve_again(Shop, Aims)).
+change(rebridge, Shop) :-
+    any_batch(Shop, Batch),
+    ( chance(0.7) -> run_start(Batch, Next) ; Next = Batch ),
+    set(Shop, shop(budget=none)),
+    rebridge(Shop, Next),
+    finish(Shop).
 change(retime, Shop) :-
     pick_batches(Shop, 0, Batches),
     stretch(Shop, Batches, Stretch),
@@ -132,6 +140,12 @@ rebuild(Shop, Waves, Refill) :-
     call(Refill),
     set(Shop, shop(budget=none)),
     supply(Shop, Opened),
+    tidy(Shop),
+    has(Shop, shop(slack=Eased)),
+    drop_spare_bridges(Shop, Eased),
+    finish(Shop).
+
+finish(Shop) :-
     tidy(Shop),
     dispose(Shop, []),
     has(Shop, shop(cost=Before)),

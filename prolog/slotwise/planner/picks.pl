@@ -1,15 +1,15 @@
 :- module(slotwise_planner_picks,
-          [ any_of/2, any_batch/2, batch_around/4, related_batches/4, run_around/2, downstream/3, served_inlet/2 ]).
+          [ any_of/2, any_batch/2, batch_around/4, related_batches/4, run_around/2, run_start/2, downstream/3, served_inlet/2 ]).
 
 /** <module> Random choices of what a move takes apart */
 
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(random)).
-:- use_module(batches).
 :- use_module(chain).
 :- use_module(moods, [chance/1]).
 :- use_module(records).
+:- use_module(sequence, [past_fillers/3]).
 :- use_module(shop, [machine_end/2]).
 :- set_prolog_flag(optimise, true).
 
@@ -62,12 +62,8 @@ batch_near(Machine, Time, Batch) :-
     ).
 
 product_from(Batch, Side, Product) :-
-    has(Batch, batch(status=live)),
-    (   filler(Batch)
-    ->  arg(Side, Batch, Further),
-        product_from(Further, Side, Product)
-    ;   Product = Batch
-    ).
+    past_fillers(Batch, Side, Product),
+    has(Product, batch(status=live)).
 
 %!  related_batches(+Shop, +Count, +Batches0, -Batches) is det.
 %
@@ -138,6 +134,12 @@ run_around(Batch, [Batch|Batches]) :-
     run_side(Batch, 2, Back, Earlier, _),
     run_side(Batch, 3, Forth, Later, _),
     append(Earlier, Later, Batches).
+
+%!  run_start(+Batch, -First) is det.
+
+run_start(Batch, First) :-
+    run_side(Batch, 2, 30, _, Before),
+    has(Before, batch(next=First)).
 
 run_side(Batch, Side, Most, Batches, Beyond) :-
     has(Batch, batch(state=State)),

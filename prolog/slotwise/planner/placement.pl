@@ -81,12 +81,22 @@ maker_places(Shop, Manner, Rest, Inlets, Least-(Bias-Maker), Places0, Places) :-
         Wanted = wanted(Item, Needs, Served),
         cuts(Shop, Maker, Wanted, Fewest-Most, Cuts),
         places(Shop, Manner, Kind, Cuts, Rest, Least-Bias, Places0, Places1),
-        (   Fewest < Lo
-        ->  cuts(Shop, Maker, Wanted, Lo-Most, Padded),
+        (   more_batches(Kind, Item, Fewest, More)
+        ->  cuts(Shop, Maker, Wanted, More-Most, Padded),
             places(Shop, Manner, Kind, Padded, Rest, Least-Bias, Places1, Places)
         ;   Places = Places1
         )
     ;   Places = Places0
+    ).
+
+%   For the sake of the shortest run, or of sizes that add up exactly.
+more_batches(Kind, Item, Fewest, More) :-
+    has(Kind, kind(runs=Lo-_, sizes=size(_, _, Step))),
+    (   Fewest < Lo
+    ->  More = Lo
+    ;   Step > 1,
+        has(Item, item(surplus_max=0)),
+        More is Fewest + 1
     ).
 
 places(Shop, Manner, Kind, Cuts, rest(Item, Total), Least-Bias, Places0, Places) :-
@@ -97,7 +107,7 @@ places(Shop, Manner, Kind, Cuts, rest(Item, Total), Least-Bias, Places0, Places)
         Before is Latest - 1,
         seek(Chain, Before, Batch),
         has(Batch, batch(next=Following)),
-        past_fillers(Following, Next),
+        past_fillers(Following, 3, Next),
         Soonest is max(Earliest, max(Head, Now) + Duration),
         unhindered(Cuts, Duration, Latest, sums(0, 0, Least, 0), sums(Quantity, Rate, Floor, Waiting)),
         UnitWait is Waiting / max(1.0, Quantity),
@@ -120,13 +130,6 @@ unhindered([cut(step(_, _, _, Latest, _), Covered, _, Own)|Cuts], Duration, Unti
     Waiting is Waiting0 + Own*(Latest - End),
     Start is End - Duration,
     unhindered(Cuts, Duration, Start, sums(Quantity, Rate, Floor, Waiting), Sums).
-
-past_fillers(Batch, Next) :-
-    (   filler(Batch)
-    ->  has(Batch, batch(next=Following)),
-        past_fillers(Following, Next)
-    ;   Next = Batch
-    ).
 
 %   The run would end between Soonest and Until, and then cost at least Floor - Rate*Until.
 gaps(Batch, Next, Until, Effort, Walk, Places0, Places) :-

@@ -1,5 +1,7 @@
 :- module(slotwise_planner_sequence,
-          [ gap/4, bridges_from/4, run_room/6, stitch/6, lay/6, path_steps/5, between_batches/3 ]).
+          [ gap/4, bridges_from/4, run_room/6, stitch/6, lay/6, path_steps/5,
+            between_batches/3, past_fillers/3, bridge_cost/3
+          ]).
 
 /** <module> The rules of sequence, around one gap of a machine
 
@@ -122,20 +124,21 @@ counter_room([count(Limit, Before, After)|Counts], [Left|Lefts], [Right|Rights],
     OtherResets is Resets >> 1,
     counter_room(Counts, Lefts, Rights, OtherCounted, OtherResets, Most1, Most).
 
-%!  stitch(+Shop, +Machine, +Previous, +Next, -Inlets, ?Tail) is semidet.
+%!  stitch(+Shop, +Machine, +Neighbours, +Wish, -Inlets, ?Tail) is semidet.
 %
-%   Replaces the idle batches between two others by the cheapest bridge that
-%   fits. Inlets are those of the bridge's batches.
+%   Replaces the idle batches between Neighbours = Previous-Next by the cheapest bridge
+%   that fits Wish: `any`, below(Cost) or `detour`. Inlets are those of its batches.
 
-stitch(Shop, Machine, Previous, Next, Inlets, Tail) :-
+stitch(Shop, Machine, Previous-Next, Wish, Inlets, Tail) :-
     has(Previous, batch(status=PreviousStatus)),
-    has(Next, batch(state=State, status=NextStatus)),
+    has(Next, batch(state=State, previous=Last, status=NextStatus)),
     (   PreviousStatus == edge, NextStatus == edge
     ->  clear(Shop, Previous, Next),
         Inlets = Tail
-    ;   gap(Machine, Previous, Next, Gap),
-        bridges_from(Machine, Previous, State, Bridges),
-        has(Next, batch(previous=Last)),
+    ;   bridges_from(Machine, Previous, State, All),
+        include(wished(Wish), All, Bridges),
+        Bridges \== [],
+        gap(Machine, Previous, Next, Gap),
         has(Last, batch(end=Ends)),
         has(Shop, shop(horizon=Horizon)),
         Until is max(Horizon, Ends),
@@ -146,6 +149,10 @@ stitch(Shop, Machine, Previous, Next, Inlets, Tail) :-
         lay(Shop, Machine, Previous-Next, Steps, Inlets, Tail)
     ->  true
     ).
+
+wished(any, _).
+wished(below(Limit), bridge(Cost, _, _, _, _)) :- Cost < Limit.
+wished(detour, bridge(_, _, _, [_|_], _)).
 
 closes(gap(Before, run(State, Later, Complete), Counts), Next, bridge(_, _, _, Path, Effects)) :-
     joined(Before, State, Path, Earlier),
@@ -241,6 +248,28 @@ feed([part(Inlet, Rule, Quantity)|Parts], Shop, Batch) :-
     inlet_lot(Inlet, Batch, Lot),
     open_flow(Shop, Lot, Inlet, Rule, Quantity),
     feed(Parts, Shop, Batch).
+
+%!  past_fillers(+Batch, +Side, -Other) is det.
+%
+%   The first from Batch on that is no filler. Side is 2 for backward and 3 for forward.
+
+past_fillers(Batch, Side, Other) :-
+    (   filler(Batch)
+    ->  arg(Side, Batch, Further),
+        past_fillers(Further, Side, Other)
+    ;   Other = Batch
+    ).
+
+%!  bridge_cost(+Previous, +Next, -Cost) is det.
+
+bridge_cost(Previous, Next, Cost) :-
+    change_into(Next, change(_, _, Entry)),
+    between_batches(Previous, Next, Fillers),
+    foldl(add_batch_cost, Fillers, Entry, Cost).
+
+add_batch_cost(Batch, Sum0, Sum) :-
+    batch_cost(Batch, Cost),
+    Sum is Sum0 + Cost.
 
 %!  between_batches(+Previous, +Next, -Batches) is det.
 

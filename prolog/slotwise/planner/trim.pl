@@ -81,7 +81,7 @@ drop(Shop, Batch, Opened, Tail) :-
     beyond(Earlier, 2, Which, Previous),
     beyond(Later, 3, Which, Next),
     between_batches(Previous, Next, Old),
-    stitch(Shop, Machine, Previous, Next, Opened, Tail),
+    stitch(Shop, Machine, Previous-Next, any, Opened, Tail),
     between_batches(Previous, Next, New),
     fewer_products(New, Old, Batch),
     !.

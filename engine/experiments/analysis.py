@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from itertools import product
 from statistics import mean, median
 
 from ..report.tables import Cell, Table
@@ -69,6 +70,9 @@ def summary(rows: Sequence[Row]) -> Table:
         "CPU s",
         "peak MB",
     ]
+    if not any("objective" in row for row in rows):  # runs of `bound` do not search
+        for line, column in product(lines, ("solved", "nodes", "backtracks")):
+            line[columns.index(column)] = None
     return Table(columns, lines).without_empty_columns()
 
 

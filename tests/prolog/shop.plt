@@ -93,7 +93,7 @@ random_walk_stays_exact :-
 % After any move the graph is as if built anew.
 exact_move(Jobs, Graph) :-
     graph_makespan(Graph, _, [Source|_]),
-    critical_moves(Graph, Source, 0, Moves),
+    critical_moves(Graph, Source, reassign(0, 1), Moves),
     random_permutation(Moves, Shuffled),
     (   member(_-Move, Shuffled),
         acyclic(Move)
@@ -118,6 +118,11 @@ test(settings_change_no_optimum) :-
 
 test(moves_keep_the_graph_exact) :-
     for_seeds(15, random_walk_stays_exact).
+
+test(load_beyond_the_horizon_is_refuted_without_search, Status == infeasible) :-
+    findall(0-[[1-7, 2-7, 3-7]], between(1, 31, _), Shop),
+    load_shop(Shop, 70, []),
+    controlled([node_limit(5)], shop_search, Status).
 
 test(other_problems_are_no_shops,
      forall(member(Extra, [ distance(end(2), start(1), 0, sup), distance(end(1), start(3), 0, sup),

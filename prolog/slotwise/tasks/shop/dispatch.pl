@@ -3,7 +3,8 @@
 /** <module> A first order of a shop's operations, by a priority rule
 
 It takes the operation that can start first, with a bonus for the work that its
-job has left, on the machine where it ends first.
+job has left, on the machine where it ends early. A slow mode also delays the
+operations to come, so there length counts more than waiting.
 */
 
 :- use_module(library(apply)).
@@ -48,7 +49,7 @@ steps([], _, _, _, []).
 steps([Job|Jobs], Later, Free, Noise, [step(Start, Task, Choice)|Steps]) :-
     urgency(Job, Free, Urgency),
     most_urgent(Jobs, Free, Urgency, Job, waiting(Ready, _, [operation(Task, Choices)|Operations]), Others),
-    first_to_end(Choices, Ready, Free, Start, Choice),
+    best_choice(Choices, Ready, Free, Start, Choice),
     Choice = choice(_, Machine, Length),
     End is Start + Length,
     ( Machine > 0 -> Slot is Machine + 1, setarg(Slot, Free, End) ; true ),
@@ -71,18 +72,18 @@ most_urgent([Job|Jobs], Free, Urgency0, Best0, Best, [Other|Others]) :-
     ).
 
 urgency(waiting(Ready, Bonus, [operation(_, Choices)|_]), Free, Urgency) :-
-    first_to_end(Choices, Ready, Free, Start, _),
+    best_choice(Choices, Ready, Free, Start, _),
     Urgency is Bonus - Start.
 
-first_to_end([Choice0|Choices], Ready, Free, Start, Choice) :-
+best_choice([Choice0|Choices], Ready, Free, Start, Choice) :-
     Choice0 = choice(_, Machine, Length),
     Slot is Machine + 1,
     arg(Slot, Free, From),
     Start0 is max(Ready, From),
     (   Choices \== [],
-        first_to_end(Choices, Ready, Free, Start1, Choice1),
+        best_choice(Choices, Ready, Free, Start1, Choice1),
         Choice1 = choice(_, _, Length1),
-        Start1 + Length1 < Start0 + Length
+        Start1 + 3*Length1 < Start0 + 3*Length
     ->  Start = Start1, Choice = Choice1
     ;   Start = Start0, Choice = Choice0
     ).

@@ -20,17 +20,18 @@ gives each estimate in constant time. The moves are
 :- use_module(node).
 :- set_prolog_flag(optimise, true).
 
-%!  critical_moves(+Graph, +Source, +Thrift, -Moves) is det.
+%!  critical_moves(+Graph, +Source, +Policy, -Moves) is det.
 %
-%   Moves are Estimate-Move, for a random longest path from Source. Each unit of
-%   work that a new mode adds counts as Thrift halves in its estimate.
+%   Moves are Estimate-Move, for a random longest path from Source. Policy is
+%   reassign(Thrift, Odds): one operation in Odds tries its other modes, and each
+%   unit of work that a mode adds counts as Thrift halves in the estimate.
 
-critical_moves(Graph, Source, Thrift, Moves) :-
-    path_moves(Source, Graph, Thrift, Block, Block, [], Moves).
+critical_moves(Graph, Source, Policy, Moves) :-
+    path_moves(Source, Graph, Policy, Block, Block, [], Moves).
 
 % A block is gathered in both directions of time, as lists of
 % item(Node, Length, JobIn, JobOut, MachineIn, MachineOut): the paths into and out of the node.
-path_moves(Node, Graph, Thrift, Block, [Item|Items], Mirrored0, Moves) :-
+path_moves(Node, Graph, Policy, Block, [Item|Items], Mirrored0, Moves) :-
     node_has(Node, [length=Length, job_before=JobBefore, job_after=JobAfter, before=Before, after=After,
                     choices=Choices]),
     node_has(JobBefore, [end=JobIn]),
@@ -39,19 +40,21 @@ path_moves(Node, Graph, Thrift, Block, [Item|Items], Mirrored0, Moves) :-
     node_has(After, [tail=MachineOut]),
     Item = item(Node, Length, JobIn, JobOut, MachineIn, MachineOut),
     Mirrored = [item(Node, Length, JobOut, JobIn, MachineOut, MachineIn)|Mirrored0],
-    (   Choices = [_]
-    ->  Moves = Moves1
-    ;   reassignments(Choices, Node, JobIn, JobOut, Graph, Thrift, Moves, Moves1)
+    (   Choices = [_, _|_],
+        Policy = reassign(Thrift, Odds),
+        random(Odds) =:= 0
+    ->  reassignments(Choices, Node, JobIn, JobOut, Graph, Thrift, Moves, Moves1)
+    ;   Moves = Moves1
     ),
     (   (   MachineOut > JobOut
         ;   MachineOut == JobOut, MachineOut > 0, random(2) =:= 0
         )
-    ->  path_moves(After, Graph, Thrift, Block, Items, Mirrored, Moves1)
+    ->  path_moves(After, Graph, Policy, Block, Items, Mirrored, Moves1)
     ;   Items = [],
         block_moves(Block, Mirrored, Moves1, Moves2),
         (   NextTask == 0
         ->  Moves2 = []
-        ;   path_moves(JobAfter, Graph, Thrift, Next, Next, [], Moves2)
+        ;   path_moves(JobAfter, Graph, Policy, Next, Next, [], Moves2)
         )
     ).
 

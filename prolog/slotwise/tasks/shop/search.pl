@@ -48,11 +48,16 @@ guided(Jobs, Tasks) :-
     new_proposer(Jobs, Tasks, Proposer),
     first_proposal(Proposer),
     phase(bound, report_shop_bound(Jobs, Tasks)),
-    phase(local_search, propose_while_improving(Proposer)),
-    counted(work, Work),
-    Credit is -Work,
-    operation_count(Jobs, Size),
-    prove(Jobs, share_effort(Proposer, Size, account(Credit, Work))).
+    best_bound(Bound),
+    makespan_limit(Limit),
+    (   Bound >= Limit                  % the work does not fit the horizon
+    ->  true
+    ;   phase(local_search, propose_while_improving(Proposer)),
+        counted(work, Work),
+        Credit is -Work,
+        operation_count(Jobs, Size),
+        prove(Jobs, share_effort(Proposer, Size, account(Credit, Work)))
+    ).
 
 % The complete search's work earns the local search credit, which it spends a generation at a time.
 share_effort(Proposer, Size, Account, NodesToCome) :-

@@ -7,10 +7,12 @@ one: it neither restores the order of two operations, nor gives one its old
 mode back. A shift that promises a new best is always allowed.
 */
 
+:- use_module(library(aggregate)).
 :- use_module(library(lists)).
 :- use_module(library(random)).
 :- use_module('../../search/control', [tick/1]).
 :- use_module(graph).
+:- use_module(instance).
 :- use_module(moves).
 :- use_module(node).
 :- set_prolog_flag(optimise, true).
@@ -26,13 +28,16 @@ tabu_search(Jobs, Steps, Patience, Offer, Plan) :-
     steps_graph(Jobs, Steps, Graph),
     length(Steps, Size),
     functor(Memory, expiries, 0x8000),
-    Work is 1 + Size // 150,
+    aggregate_all(count, ( job_operation(Jobs, operation(_, Choices)), member(_, Choices) ), Modes),
+    Work is 1 + Modes // 150,           % of 32 moves
+    machine_count(Jobs, Machines),
+    Odds is 1 + Size // (50 * max(1, Machines)),    % each try scans a whole machine
     random_between(0, 2, Thrift),       % no one value suits all flexible shops
     graph_plan(Graph, Start),
-    walk(1, Patience, Start, search(Graph, Memory, Patience, Thrift, Work, Offer), Plan).
+    walk(1, Patience, Start, search(Graph, Memory, Patience, reassign(Thrift, Odds), Work, Offer), Plan).
 
 walk(Now, Until0, Best0, Search, Plan) :-
-    Search = search(Graph, Memory, Patience, Thrift, Work, Offer),
+    Search = search(Graph, Memory, Patience, Policy, Work, Offer),
     graph_makespan(Graph, Makespan, Sources),
     Best0 = plan(Record0, _),
     (   Makespan < Record0
@@ -48,7 +53,7 @@ walk(Now, Until0, Best0, Search, Plan) :-
     ),
     (   Now < Until,
         ( Sources = [Source] -> true ; random_member(Source, Sources) ),
-        critical_moves(Graph, Source, Thrift, Moves),
+        critical_moves(Graph, Source, Policy, Moves),
         keysort(Moves, Ranked),
         chosen_move(Ranked, Record, Memory, Now, Move)
     ->  forbid_undoing(Move, Memory, Now),

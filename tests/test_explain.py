@@ -31,6 +31,11 @@ precedes(cut, glue).
 """
 CASES = {
     "deadline": (BAKERY.replace("deadline(60)", "deadline(15)"), {7: 2}, "`shop` can be served by 20, not 15"),
+    "bystander": (
+        BAKERY.replace("deadline(60)", "deadline(15)") + "surplus(bread).",
+        {7: 2},
+        "`shop` can be served by 20, not 15",
+    ),
     "late supply": (
         BAKERY.replace("mill, dough)", "mill, dough, [available(45)])"),
         {6: 1, 7: 2},

@@ -16,6 +16,7 @@ from .remedies import remedies
 
 DEFAULT_SECONDS = 25
 _LONGEST_SECONDS = 10**6  # stands for no limit, which could not be shared out
+_SHARE_OF_SOLVING = 0.97  # the rest is for putting it into words
 _SHARE_OF_PROOF = 0.8
 _SHARE_OF_CONFLICT = 0.7
 _SHARE_OF_IMPROVING = 0.4
@@ -24,7 +25,7 @@ _SHARE_OF_IMPROVING = 0.4
 def explain(model: Description, options: Options) -> Explanation:
     seconds = DEFAULT_SECONDS if options.time_limit is None else min(options.time_limit, _LONGEST_SECONDS)
     with interrupt_as_request() as interrupted:
-        oracle = Oracle(model, replace(options, time_limit=seconds), interrupted)
+        oracle = Oracle(model, replace(options, time_limit=seconds * _SHARE_OF_SOLVING), interrupted)
         began = time.monotonic()
         answer = oracle.solve(model.problem, oracle.time_left * _SHARE_OF_PROOF, first=True)
         oracle.patience += 1.5 * (time.monotonic() - began)

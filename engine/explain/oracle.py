@@ -11,7 +11,7 @@ from ..check import audit
 from ..errors import ModelError
 from ..language.description import Description
 from ..problem import Problem
-from ..schedule import Schedule
+from ..schedule import Delivery, Schedule
 from ..solver.faults import SolverError
 from ..solver.options import Options
 from ..solver.past import Past
@@ -39,6 +39,7 @@ class Oracle:
         self.notes: dict[str, None] = {}
         self._options, self._interrupted = options, interrupted
         self._by_horizon: dict[int | None, Problem | None] = {model.problem.horizon: model.problem}
+        self._last_refuted: Problem | None = None
         self._seen: deque[Schedule] = deque(maxlen=_SCHEDULES_REMEMBERED)
 
     @property
@@ -62,9 +63,16 @@ class Oracle:
             return known
         if self.past and self.past.contradictions(problem):  # lifting a calendar changes the past's working times
             return UNKNOWN
-        answer = self.solve(self._without_idle_tasks(problem), seconds or self.patience, first=True, workers=1)
-        if answer.found:
-            self._seen.appendleft(answer := replace(answer, objective=None, cost=None, bound=None))
+        core = _without_bystanders(problem, self.past)
+        if core == self._last_refuted:  # as after lifting the dates of what is left out anyway
+            return Schedule("infeasible")
+        answer = self.solve(core, seconds or self.patience, first=True, workers=1)
+        if answer.status == "infeasible":
+            self._last_refuted = core
+        elif answer.found:
+            orders = [*answer.orders, *(Delivery(name, None) for name in problem.orders if name not in core.orders)]
+            answer = replace(answer, orders=orders, objective=None, cost=None, bound=None)
+            self._seen.appendleft(answer)
         return answer
 
     def solve(
@@ -106,13 +114,26 @@ class Oracle:
                 self._by_horizon[horizon] = None
         return self._by_horizon[horizon]
 
-    def _without_idle_tasks(self, problem: Problem) -> Problem:
-        """A task that may be left out and moves no stock cannot help, so the solver need not see it."""
-        begun = {row.task for row in self.past.rows.tasks} if self.past else set()
-        tasks = {
-            name: task
-            for name, task in problem.tasks.items()
-            if task.optional is None or name in begun or any(mode.consumes or mode.produces for mode in task.modes)
-        }
-        distances = tuple(each for each in problem.distances if each.first[1] in tasks and each.second[1] in tasks)
-        return replace(problem, tasks=tasks, distances=distances)
+
+def _without_bystanders(problem: Problem, past: Past | None) -> Problem:
+    """Drops what may be left out and cannot help: tasks that move no stock, orders for what may be left over."""
+    begun = {row.task for row in past.rows.tasks} | {row.order for row in past.rows.orders} if past else set()
+
+    def needs_a_consumer(item: str) -> bool:
+        rule = problem.surplus(item)
+        return rule is None or rule.max is not None
+
+    orders = {
+        name: order
+        for name, order in problem.orders.items()
+        if order.forecast is None
+        or name in begun
+        or any(needs_a_consumer(item) for line in order.demands for item in (line.item, *line.alternatives))
+    }
+    tasks = {
+        name: task
+        for name, task in problem.tasks.items()
+        if task.optional is None or name in begun or any(mode.consumes or mode.produces for mode in task.modes)
+    }
+    distances = tuple(each for each in problem.distances if each.first[1] in tasks and each.second[1] in tasks)
+    return replace(problem, orders=orders, tasks=tasks, distances=distances)

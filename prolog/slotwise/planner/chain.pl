@@ -1,4 +1,4 @@
-:- module(slotwise_planner_chain, [new_chain/3, seek/3, link_after/2, unlink/2]).
+:- module(slotwise_planner_chain, [new_chain/3, seek/3, beside/3, link_after/2, unlink/2]).
 
 /** <module> Doubly linked lists in order of time
 
@@ -42,6 +42,11 @@ forward(Earlier, Time, Member) :-
     has(Earlier, link(next=Next)),
     has(Next, link(time=Here)),
     ( Here > Time -> Member = Earlier ; forward(Next, Time, Member) ).
+
+%!  beside(+Side, +Member, -Neighbour) is det.
+
+beside(previous, Member, Previous) :- has(Member, link(previous=Previous)).
+beside(next, Member, Next) :- has(Member, link(next=Next)).
 
 %!  link_after(+Previous, +Member) is det.
 %

@@ -123,7 +123,7 @@ supply_lines(by_line, Shop, Inlets) :-
     maplist(alone, Shuffled, Groups),
     supply_in_turn(Shop, Groups).
 supply_lines(stubborn, Shop, Inlets) :-
-    sort(3, @>=, Inlets, LargestFirst),
+    sorted(inlet(missing), @>=, Inlets, LargestFirst),
     maplist(insist(Shop), LargestFirst).
 
 alone(Inlet, [Inlet]).

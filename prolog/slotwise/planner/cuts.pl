@@ -4,7 +4,7 @@
 
 A need is need(EarliestEnd, LatestEnd, Quantity, Inlet, Rule), the ends being those of
 a batch that serves it. A cut is cut(Step, Quantity, Price, Rate): a step for
-lay/6, how much of the needs it covers, its cost if it ends at its latest, and
+lay/5, how much of the needs it covers, its cost if it ends at its latest, and
 the cost of each unit of time that it ends before that. Both lists run backward in time.
 */
 

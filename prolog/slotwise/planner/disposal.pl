@@ -10,6 +10,7 @@ the consumer of a by-product, or recycling.
 :- use_module(library(lists)).
 :- use_module(library(random)).
 :- use_module('../problem', [taken/3]).
+:- use_module(chain, [beside/3]).
 :- use_module(flows).
 :- use_module(orders).
 :- use_module(placement).
@@ -121,15 +122,15 @@ widening(Time, Step, Last, Latest) :-
 %   What Lot and its neighbours in time have left by Until.
 left_between(Lot, Until, Quantity) :-
     has(Lot, lot(next=Next)),
-    left_along(Lot, 2, Until, 8, 0, Earlier),
-    left_along(Next, 3, Until, 8, Earlier, Quantity).
+    left_along(Lot, previous, Until, 8, 0, Earlier),
+    left_along(Next, next, Until, 8, Earlier, Quantity).
 
 left_along(Lot, Side, Until, Count, Sum0, Sum) :-
     has(Lot, lot(time=Time, source=Source, left=Left)),
     (   Source \== none, Time =< Until, Count > 0
     ->  Sum1 is Sum0 + Left,
         Fewer is Count - 1,
-        arg(Side, Lot, Further),
+        beside(Side, Lot, Further),
         left_along(Further, Side, Until, Fewer, Sum1, Sum)
     ;   Sum = Sum0
     ).

@@ -83,7 +83,7 @@ hasten_loose(Shop, Item, Inlets) :-
     (   Loose \== [],
         include(wanting, Inlets, [First|Others])
     ->  convlist(inlet_lot(First), Loose, Found),
-        sort(1, @=<, Found, Lots),
+        sorted(lot(time), @=<, Found, Lots),
         maplist(hasten_for(Shop, Item, Lots), [First|Others])
     ;   true
     ).

@@ -164,7 +164,7 @@ resupply(Shop, Groups) :-
         supply_in_turn(Shop, Shuffled)
     ),
     convlist(ordering_owner, Inlets, Owners),
-    sort(2, @<, Owners, Orders),
+    sorted(order(id), @<, Owners, Orders),
     maplist(deliver_early(Shop), Orders).
 
 ordering_owner(Inlet, Order) :-
@@ -185,7 +185,7 @@ pick_orders(Shop, Most, Orders) :-
     Count is Most,
     length(Others, Count),
     maplist(order_near(Shop, First), Others),
-    sort(2, @<, [First|Others], Distinct),
+    sorted(order(id), @<, [First|Others], Distinct),
     exclude(in_the_past, Distinct, Orders),
     Orders \== [].
 

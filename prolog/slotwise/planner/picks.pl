@@ -1,5 +1,7 @@
 :- module(slotwise_planner_picks,
-          [ any_of/2, any_batch/2, batch_around/4, related_batches/4, run_around/2, run_start/2, downstream/3, served_inlet/2 ]).
+          [ any_of/2, any_batch/2, batch_around/4, related_batches/4, run_around/2, run_start/2, downstream/3,
+            served_inlet/2
+          ]).
 
 /** <module> Random choices of what a move takes apart */
 
@@ -55,10 +57,10 @@ batch_near(Machine, Time, Batch) :-
     has(Machine, machine(chain=Chain)),
     seek(Chain, Time, Before),
     (   chance(0.5),
-        product_from(Before, 2, Found)
+        product_from(Before, previous, Found)
     ->  Batch = Found
     ;   has(Before, batch(next=After)),
-        product_from(After, 3, Batch)
+        product_from(After, next, Batch)
     ).
 
 product_from(Batch, Side, Product) :-
@@ -80,13 +82,13 @@ related_batches(Shop, Count, Batches0, Batches) :-
     ).
 
 related(neighbour, _, Batch, Other) :-
-    Side is 2 + random(2),
+    random_member(Side, [previous, next]),
     run_side(Batch, Side, 60, _, Beyond),
     product_from(Beyond, Side, Other).
 related(same_item, _, Batch, Other) :-
     has(Batch, batch(lots=Lots)),
     random_member(Lot, Lots),
-    Side is 2 + random(2),
+    random_member(Side, [previous, next]),
     Skip is random(3),
     other_lot(Lot, Side, Skip, 60, Other).
 related(rival, Shop, Batch, Other) :-
@@ -116,11 +118,11 @@ batch_around(Shop, Machine, Time, Batch) :-
 
 %   Passes Skip breaks between runs along the item's lots.
 other_lot(Lot, Side, Skip, Steps, Other) :-
-    arg(Side, Lot, Further),
+    beside(Side, Lot, Further),
     has(Further, lot(source=Batch)),
     has(Batch, batch(status=live)),
     has(Lot, lot(source=Source)),
-    arg(Side, Source, Beside),
+    beside(Side, Source, Beside),
     ( same_term(Beside, Batch) -> Left = Skip ; Left is Skip - 1 ),
     Fewer is Steps - 1,
     ( Left >= 0, Fewer > 0, other_lot(Further, Side, Left, Fewer, Found) -> Other = Found ; Other = Batch ).
@@ -131,19 +133,19 @@ other_lot(Lot, Side, Skip, Steps, Other) :-
 
 run_around(Batch, [Batch|Batches]) :-
     random_member(Back-Forth, [30-30, 30-30, 30-30, 30-30, 30-0, 0-30]),
-    run_side(Batch, 2, Back, Earlier, _),
-    run_side(Batch, 3, Forth, Later, _),
+    run_side(Batch, previous, Back, Earlier, _),
+    run_side(Batch, next, Forth, Later, _),
     append(Earlier, Later, Batches).
 
 %!  run_start(+Batch, -First) is det.
 
 run_start(Batch, First) :-
-    run_side(Batch, 2, 30, _, Before),
+    run_side(Batch, previous, 30, _, Before),
     has(Before, batch(next=First)).
 
 run_side(Batch, Side, Most, Batches, Beyond) :-
     has(Batch, batch(state=State)),
-    arg(Side, Batch, Further),
+    beside(Side, Batch, Further),
     (   Most > 0,
         has(Further, batch(state=State, status=live))
     ->  Batches = [Further|More],

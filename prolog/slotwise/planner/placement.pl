@@ -107,7 +107,7 @@ places(Shop, Manner, Kind, Cuts, rest(Item, Total), Least-Bias, Places0, Places)
         Before is Latest - 1,
         seek(Chain, Before, Batch),
         has(Batch, batch(next=Following)),
-        past_fillers(Following, 3, Next),
+        past_fillers(Following, next, Next),
         Soonest is max(Earliest, max(Head, Now) + Duration),
         unhindered(Cuts, Duration, Latest, sums(0, 0, Least, 0), sums(Quantity, Rate, Floor, Waiting)),
         UnitWait is Waiting / max(1.0, Quantity),
@@ -184,9 +184,8 @@ lay_best(Places, Shop, Opened, Tail) :-
     Work is 1 + Considered // 2,
     tick(Work),
     keysort(Places, Sorted),
-    nth1(Rank, Sorted, _-place(run(_, Kind, Cuts, _, Manner), Neighbours, choice(Count, Least, Left, Right))),
+    nth1(Rank, Sorted, _-place(run(_, _, Cuts, _, Manner), Neighbours, choice(Count, Least, Left, Right))),
     ( Manner == bold -> ( Rank > 2 -> !, fail ; Length = Count ) ; shortened(Count, Least, Length) ),
-    has(Kind, kind(machine=Machine)),
     Left = bridge(_, _, _, LeftPath, _),
     Right = bridge(_, _, _, RightPath, _),
     Neighbours = _-Next,
@@ -197,7 +196,7 @@ lay_best(Places, Shop, Opened, Tail) :-
     path_steps(LeftPath, Shop, Until, Earlier, []),
     Laying is Length // 3,
     tick(Laying),
-    lay(Shop, Machine, Neighbours, Steps, Opened, Tail).
+    lay(Shop, Neighbours, Steps, Opened, Tail).
 
 shortened(Count, _, Count).
 shortened(Count, Least, Length) :-

@@ -9,6 +9,7 @@ a cleaning needless, or leave a better place for it, such as a dear changeover.
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(batches).
+:- use_module(chain, [beside/3]).
 :- use_module(records).
 :- use_module(sequence).
 :- use_module(supply, [supply/2]).
@@ -27,8 +28,8 @@ rebridge(Shop, Batch) :-
     has(Kind, kind(machine=Machine)),
     stitch(Shop, Machine, Previous-Batch, detour, Inlets, []),
     supply(Shop, Inlets),
-    near_fillers(Previous, 2, Fillers, Later),
-    near_fillers(Batch, 3, Later, []),
+    near_fillers(Previous, previous, Fillers, Later),
+    near_fillers(Batch, next, Later, []),
     maplist(cheapen(Shop), Fillers).
 
 %!  drop_spare_bridges(+Shop, +Batches) is det.
@@ -36,17 +37,17 @@ rebridge(Shop, Batch) :-
 %   Looks at the bridges near Batches, where something was taken out.
 
 drop_spare_bridges(Shop, Batches) :-
-    sort(12, @<, Batches, Distinct),
+    sorted(batch(id), @<, Batches, Distinct),
     foldl(fillers_around, Distinct, Found, []),
-    sort(12, @<, Found, Fillers),
+    sorted(batch(id), @<, Found, Fillers),
     maplist(cheapen(Shop), Fillers).
 
 fillers_around(Batch, Fillers, Tail) :-
     (   has(Batch, batch(kind=Kind, next=Next, status=live)),
         has(Kind, kind(machine=Machine)),
         has(Machine, machine(counters=[_|_]))
-    ->  near_fillers(Batch, 2, Fillers, Later),
-        near_fillers(Next, 3, Later, Tail)
+    ->  near_fillers(Batch, previous, Fillers, Later),
+        near_fillers(Next, next, Later, Tail)
     ;   Fillers = Tail
     ).
 
@@ -59,7 +60,7 @@ first_filler(Batch, Side, Reach, Filler) :-
     ->  Filler = Batch
     ;   Reach > 0,
         has(Batch, batch(status=live)),
-        arg(Side, Batch, Further),
+        beside(Side, Batch, Further),
         Nearer is Reach - 1,
         first_filler(Further, Side, Nearer, Filler)
     ).
@@ -67,8 +68,8 @@ first_filler(Batch, Side, Reach, Filler) :-
 cheapen(Shop, Filler) :-
     (   has(Filler, batch(kind=Kind, status=live)),
         has(Kind, kind(machine=Machine)),
-        past_fillers(Filler, 2, Previous),
-        past_fillers(Filler, 3, Next),
+        past_fillers(Filler, previous, Previous),
+        past_fillers(Filler, next, Next),
         bridge_cost(Previous, Next, Cost),
         stitch(Shop, Machine, Previous-Next, below(Cost), Inlets, []),
         supply(Shop, Inlets)

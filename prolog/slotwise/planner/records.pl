@@ -1,4 +1,4 @@
-:- module(slotwise_planner_records, [has/2, set/2, new/2, endless/1]).
+:- module(slotwise_planner_records, [has/2, set/2, new/2, sorted/4, endless/1]).
 
 /** <module> The planner's mutable records
 
@@ -21,7 +21,7 @@ fields(shop, [cost, penalty, ceiling, mood, loose, spilled, slack, budget, seria
 fields(scale, [price, pace, fault]).
 % How the next greedy choices lean; see moods.pl.
 fields(mood, [haste, noise, fill, top_up, longest, push]).
-fields(machine, [id, chain, head, tail, counters, max_gaps, change]).
+fields(machine, [id, chain, head, tail, counters, change]).
 % A state. Counted and resets are bit sets over the machine's counters.
 fields(kind, [id, machine, duration, sizes, runs, hours, costs, uses, ports, yields,
               repeat, counted, resets, service, head, price, unit_price]).
@@ -42,16 +42,23 @@ fields(link, [time, previous, next]).
 %!  has(+Record, +Fields) is semidet.
 %!  set(+Record, +Fields) is det.
 %!  new(-Record, +Fields) is det.
+%!  sorted(+Field, +Order, +Records, -Sorted) is det.
 %!  endless(-Number) is det.
 %
-%   Number stands for "no limit" among times and quantities.
+%   sorted/4 is sort/4 on a Field such as batch(start). Number stands for "no
+%   limit" among times and quantities.
 
 has(Record, Fields) :- compiled(has(Record, Fields), Goal), call(Goal).
 set(Record, Fields) :- compiled(set(Record, Fields), Goal), call(Goal).
 new(Record, Fields) :- compiled(new(Record, Fields), Goal), call(Goal).
+sorted(Field, Order, Records, Sorted) :- compiled(sorted(Field, Order, Records, Sorted), Goal), call(Goal).
 endless(Number) :- compiled(endless(Number), Goal), call(Goal).
 
 compiled(endless(Number), Number = 0x10000000000000).
+compiled(sorted(Field, Order, Records, Sorted), sort(Index, Order, Records, Sorted)) :-
+    Field =.. [Name, Key],
+    fields(Name, Names),
+    position(Names, Key=_, Index-_).
 compiled(has(Record, Fields), Goal) :-
     positions(Fields, Name, Arity, Pairs),
     (   Name == link
@@ -98,7 +105,7 @@ conjunction([Pair|Pairs], Access, Goal) :-
 :- multifile system:goal_expansion/2.
 
 system:goal_expansion(Access, Goal) :-
-    ( Access = has(_, _) ; Access = set(_, _) ; Access = new(_, _) ; Access = endless(_) ),
+    memberchk(Access, [has(_, _), set(_, _), new(_, _), sorted(_, _, _, _), endless(_)]),
     prolog_load_context(module, Module),
     sub_atom(Module, 0, _, _, slotwise_planner_),
     compiled(Access, Goal).

@@ -1,5 +1,5 @@
 :- module(slotwise_planner_sequence,
-          [ gap/4, bridges_from/4, run_room/6, stitch/6, lay/6, path_steps/5,
+          [ gap/4, bridges_from/4, run_room/6, stitch/6, lay/5, path_steps/5,
             between_batches/3, past_fillers/3, bridge_cost/3
           ]).
 
@@ -15,6 +15,7 @@ count(Limit, Before, After) up to the nearest resets.
 :- use_module(library(lists)).
 :- use_module(batches).
 :- use_module(bridges).
+:- use_module(chain, [beside/3]).
 :- use_module(flows, [inlet_lot/3, open_flow/5]).
 :- use_module(pools).
 :- use_module(push).
@@ -24,12 +25,12 @@ count(Limit, Before, After) up to the nearest resets.
 %!  gap(+Machine, +Previous, +Next, -Gap) is det.
 
 gap(Machine, Previous, Next, gap(Before, After, Counts)) :-
-    side_run(Previous, 2, Before),
-    side_run(Next, 3, After),
+    side_run(Previous, previous, Before),
+    side_run(Next, next, After),
     has(Machine, machine(counters=Counters)),
     counts(Counters, 1, Previous, Next, Counts).
 
-%   Side is the argument of a batch that leads away from the gap. At the head a
+%   Side leads away from the gap. At the head a
 %   run counts as complete, since the bridges from there pad it.
 side_run(Batch, Side, run(State, Length, Complete)) :-
     has(Batch, batch(state=State, kind=Kind, size=Done, status=Status)),
@@ -47,15 +48,15 @@ run_length(Batch, Side, State, Enough, Length0, Length) :-
     ->  Length = Length0
     ;   Status == edge
     ->  Length is Length0 + Done
-    ;   arg(Side, Batch, Further),
+    ;   beside(Side, Batch, Further),
         Length1 is Length0 + 1,
         run_length(Further, Side, State, Enough, Length1, Length)
     ).
 
 counts([], _, _, _, []).
 counts([Limit-Done|Counters], Bit, Previous, Next, [count(Limit, Before, After)|Counts]) :-
-    counted(Previous, 2, Bit, Done, 0, Before),
-    counted(Next, 3, Bit, 0, 0, After),
+    counted(Previous, previous, Bit, Done, 0, Before),
+    counted(Next, next, Bit, 0, 0, After),
     Higher is Bit << 1,
     counts(Counters, Higher, Previous, Next, Counts).
 
@@ -67,7 +68,7 @@ counted(Batch, Side, Bit, AtEdge, Count0, Count) :-
         (   Resets /\ Bit =\= 0
         ->  Count = Count0
         ;   Count1 is Count0 + sign(Counted /\ Bit),
-            arg(Side, Batch, Further),
+            beside(Side, Batch, Further),
             counted(Further, Side, Bit, AtEdge, Count1, Count)
         )
     ).
@@ -146,7 +147,7 @@ stitch(Shop, Machine, Previous-Next, Wish, Inlets, Tail) :-
         closes(Gap, Next, Bridge),
         Bridge = bridge(_, _, _, Path, _),
         path_steps(Path, Shop, Until, Steps, []),
-        lay(Shop, Machine, Previous-Next, Steps, Inlets, Tail)
+        lay(Shop, Previous-Next, Steps, Inlets, Tail)
     ->  true
     ).
 
@@ -181,18 +182,15 @@ path_steps([State|Path], Shop, Until, [step(Kind, Size, 0, Until, [])|Steps], Ta
     has(Kind, kind(sizes=size(Size, _, _))),
     path_steps(Path, Shop, Until, Steps, Tail).
 
-%!  lay(+Shop, +Machine, +Neighbours, +Steps, -Inlets, ?Tail) is semidet.
+%!  lay(+Shop, +Neighbours, +Steps, -Inlets, ?Tail) is semidet.
 %
 %   Replaces what lies between Neighbours = Previous-Next by Steps, last first,
 %   each as late as it can be, pushing Previous if need be. A step is step(Kind, Size, EarliestEnd, LatestEnd,
 %   Parts), and a part(Inlet, Rule, Quantity) is a flow out of it.
 
-lay(Shop, Machine, Previous-Next, Steps0, Inlets, Tail) :-
+lay(Shop, Previous-Next, Steps0, Inlets, Tail) :-
     clear(Shop, Previous, Next),
-    (   has(Machine, machine(max_gaps=true))
-    ->  within_gaps(Steps0, Previous, Steps, _, _)
-    ;   Steps = Steps0
-    ),
+    within_gaps(Steps0, Previous, Steps, _, _),
     has(Shop, shop(now=Now)),
     lay_steps(Steps, Shop, Previous, Now, Next, Inlets, Tail).
 
@@ -210,8 +208,8 @@ within_gaps([], Previous, [], State, End) :-
 within_gaps([step(Kind, Size, Earliest, Latest, Parts)|Steps0], Previous,
             [step(Kind, Size, Earliest, End, Parts)|Steps], State, End) :-
     within_gaps(Steps0, Previous, Steps, Before, Ended),
-    has(Kind, kind(id=State, duration=Duration)),
-    change(Before, State, change(_, MaxGap, _)),
+    has(Kind, kind(id=State, duration=Duration, repeat=Repeat)),
+    ( Before =:= State -> Repeat = change(_, MaxGap, _) ; change(Before, State, change(_, MaxGap, _)) ),
     End is min(Latest, Ended + MaxGap + Duration).
 
 lay_steps([], Shop, Previous, _, Next, Inlets, Inlets) :-
@@ -251,11 +249,11 @@ feed([part(Inlet, Rule, Quantity)|Parts], Shop, Batch) :-
 
 %!  past_fillers(+Batch, +Side, -Other) is det.
 %
-%   The first from Batch on that is no filler. Side is 2 for backward and 3 for forward.
+%   The first from Batch on that is no filler.
 
 past_fillers(Batch, Side, Other) :-
     (   filler(Batch)
-    ->  arg(Side, Batch, Further),
+    ->  beside(Side, Batch, Further),
         past_fillers(Further, Side, Other)
     ;   Other = Batch
     ).

@@ -44,7 +44,8 @@ following(Before, Until, Batches, Tail) :-
 %   Direction is `early`, `late`, or `cheap` for early where that saves storing.
 
 shift(Shop, Direction, Batches) :-
-    ( Direction == late -> sort(1, @>=, Batches, Sorted) ; sort(1, @=<, Batches, Sorted) ),
+    ( Direction == late -> Order = (@>=) ; Order = (@=<) ),
+    sorted(batch(start), Order, Batches, Sorted),
     length(Batches, Count),
     Work is Count // 12 + 1,
     tick(Work),

@@ -30,8 +30,8 @@ new_shop(Blocked, Shop) :-
     numbered(state(S, _, _, _, _, _, _, _), S, new_kind(Machines, Items, Pools, Routes), Kinds),
     numbered(order(O, _, _, _, _, _), O, new_order(Routes), Orders),
     new(Shop, shop(cost=0, penalty=0, ceiling=Horizon, mood=none, loose=[], spilled=[], slack=[], budget=none,
-                   serial=0, batches=0, horizon=Horizon, now=Now, machines=Machines, kinds=Kinds, items=Items, orders=Orders,
-                   scale=none)),
+                   serial=0, batches=0, horizon=Horizon, now=Now, machines=Machines, kinds=Kinds, items=Items,
+                   orders=Orders, scale=none)),
     estimate_shop(Shop).
 
 numbered(Goal, Id, Make, Table) :-
@@ -61,23 +61,13 @@ new_machine(Id, Machine) :-
     edge(Endless, Endless, Edge, 0, Tail),
     new_chain(Head, Tail, Chain),
     findall(Limit-Counted, counter(Id, _, Limit, _, Counted), Counters),
-    ( has_max_gap(Id) -> MaxGaps = true ; MaxGaps = false ),
     typical_change(Id, Change),
-    new(Machine, machine(id=Id, chain=Chain, head=Head, tail=Tail, counters=Counters, max_gaps=MaxGaps,
-                         change=Change)).
+    new(Machine, machine(id=Id, chain=Chain, head=Head, tail=Tail, counters=Counters, change=Change)).
 
 edge(Start, End, State, Done, Edge) :-
     endless(Endless),
     new(Edge, batch(start=Start, previous=none, next=none, end=End, state=State, kind=none, size=Done, work=0,
                     entry=change(0, Endless, 0), inlets=[], lots=[], id=0, status=edge)).
-
-has_max_gap(Resource) :-
-    horizon(Horizon),
-    findall(State, state(State, Resource, _, _, _, _, _, _), States),
-    member(From, States),
-    member(To, States),
-    transition(From, To, change(_, MaxGap, _)),
-    MaxGap < Horizon.
 
 new_item(Id, Item) :-
     endless(Endless),
@@ -174,9 +164,14 @@ new_kind(Machines, Items, Pools, Routes, Id, Kind) :-
                    counted=Counted, resets=Resets, service=Service, head=Head, price=0, unit_price=0)),
     maplist(add_maker(Items, Kind), Outputs, Yields),
     set(Kind, kind(yields=Yields)),
-    maplist(add_user(Kind), Ports),
+    ( practical(Kind) -> maplist(add_user(Kind), Ports) ; true ),
     has(Machine, machine(head=Edge)),
     ( has(Edge, batch(state=Id)) -> set(Edge, batch(kind=Kind)) ; true ).
+
+%   Its shortest run can be listed.
+practical(Kind) :-
+    has(Kind, kind(runs=Least-_)),
+    Least =< 5000.
 
 pool_use(Pools, Key-Amount, Pool-Amount) :-
     get_assoc(Key, Pools, Pool).
@@ -186,7 +181,7 @@ add_maker(Items, Kind, Id-Yield, Item-Yield) :-
     has(Item, item(makers=Makers)),
     has(Kind, kind(sizes=size(_, Hi, _))),
     given(Yield, Hi, Most),
-    ( Most > 0 -> set(Item, item(makers=[maker(Kind, Yield, Most)|Makers])) ; true ).
+    ( Most > 0, practical(Kind) -> set(Item, item(makers=[maker(Kind, Yield, Most)|Makers])) ; true ).
 
 add_user(Kind, Port) :-
     has(Port, port(item=Item)),

@@ -9,6 +9,7 @@ This goes upstream in waves. A batch that the rules of sequence still need stays
 :- use_module(library(lists)).
 :- use_module('../problem', [given/3]).
 :- use_module(batches).
+:- use_module(chain, [beside/3]).
 :- use_module(estimates, [size_for/4]).
 :- use_module(flows).
 :- use_module(records).
@@ -78,8 +79,8 @@ drop(Shop, Batch, Opened, Tail) :-
     has(Batch, batch(kind=Kind, state=State, previous=Earlier, next=Later)),
     has(Kind, kind(machine=Machine)),
     member(Which, [idle, own(State), filler]),
-    beyond(Earlier, 2, Which, Previous),
-    beyond(Later, 3, Which, Next),
+    beyond(Earlier, previous, Which, Previous),
+    beyond(Later, next, Which, Next),
     between_batches(Previous, Next, Old),
     stitch(Shop, Machine, Previous-Next, any, Opened, Tail),
     between_batches(Previous, Next, New),
@@ -88,7 +89,7 @@ drop(Shop, Batch, Opened, Tail) :-
 
 beyond(Batch, Side, Which, Kept) :-
     (   droppable(Which, Batch)
-    ->  arg(Side, Batch, Further),
+    ->  beside(Side, Batch, Further),
         beyond(Further, Side, Which, Kept)
     ;   Kept = Batch
     ).

@@ -1,0 +1,27 @@
+/** <module> Runs the rough planner alone, for tests/test_planner.py
+
+Standard input holds job(Work, Blocked) and then normal facts. The answer is a
+line of JSON: the work of the first plan, then the rows of the first and of the
+improved schedule, each null if that plan has faults.
+*/
+
+:- use_module('../../prolog/slotwise/problem', [load_problem/1]).
+:- use_module('../../prolog/slotwise/search/control').
+:- use_module('../../prolog/slotwise/planner/plan').
+:- use_module('../../prolog/slotwise/worker', [schedule_rows/2]).
+
+main :-
+    read(job(Work, Blocked)),
+    load_problem(user_input),
+    controlled([node_limit(1_000_000_000)], plan(Work, Blocked), _).
+
+plan(Work, Blocked) :-
+    first_plan(Blocked, First),
+    counted(work, Spent),
+    Until is (Spent + Work) / 1.0e9,
+    improve_plan(First, Until, Better),
+    maplist(plan_rows, [First, Better], Rows),
+    format("~q~n", [[Spent|Rows]]).
+
+plan_rows(Plan, Rows) :-
+    ( plan_schedule(Plan, Schedule) -> schedule_rows(Schedule, Rows) ; Rows = null ).

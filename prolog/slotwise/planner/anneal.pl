@@ -56,7 +56,8 @@ energy(Shop, Energy) :-
 %!  anneal(+Shop, +Goal, +Plan0, -Plan) is det.
 %
 %   Plan is the best of Plan0 and what Shop passes through. Goal is progress(Share)
-%   to go on until then, or repair(Work) to stop at a plan without faults.
+%   to go on until then, repair(Work) to stop at a plan without faults, or polish(Work)
+%   for the cold end of a run.
 
 anneal(Shop, Goal, Plan0, Plan) :-
     findall(odds(Move, 0.0, 1.0), any_move(Move), Odds),
@@ -65,14 +66,12 @@ anneal(Shop, Goal, Plan0, Plan) :-
     (   Goal = progress(Until)
     ->  progress(From),
         Clock = progress(From, Until)
-    ;   Goal = repair(Allowed),
-        Clock = work(Work, Allowed)
+    ;   Clock = since(Work, Goal)
     ),
     steps(Shop, Clock, Odds, Energy, best(Plan0, Work), Plan).
 
 steps(Shop, Clock, Odds, Energy0, Best0, Plan) :-
-    (   elapsed(Clock, Shop, Best0, Share),
-        Share < 1
+    (   elapsed(Clock, Shop, Share)
     ->  temperature(Shop, Share, Temperature),
         Threshold is Energy0 - Temperature*log(random_float),
         draw(Odds, Entry),
@@ -101,28 +100,29 @@ set_budget(Shop, Threshold) :-
     ( Penalty =:= 0, objective(cost) -> Budget is Threshold + Price/2 ; Budget = none ),
     set(Shop, shop(budget=Budget)).
 
-elapsed(progress(From, Until), _, _, Share) :-
+elapsed(progress(From, Until), _, Share) :-
     progress(Now),
     Now < Until,
     Share is (Now - From) / (Until - From).
-elapsed(work(From, Allowed), Shop, _, Share) :-
-    \+ standing(Shop, 0-_),
+elapsed(since(From, Goal), Shop, 1) :-
     counted(work, Now),
-    Share is (Now - From) / float(Allowed).
+    arg(1, Goal, Allowed),
+    Now - From < Allowed,
+    \+ ( Goal = repair(_), standing(Shop, 0-_) ).
 
 temperature(Shop, Share, Temperature) :-
     has(Shop, shop(scale=Scale, penalty=Penalty)),
     has(Scale, scale(price=Price, fault=Fault)),
     (   Penalty > 0
     ->  Temperature is Fault/8.0
-    ;   Temperature is Price * 0.6 * 0.1**Share
+    ;   Temperature is Price * 0.45 * 0.11**Share
     ).
 
 %   Writing out a large plan takes long, so it is not done at every gain.
 keep_best(Shop, best(Kept, Saved), Best) :-
     has(Shop, shop(batches=Count)),
     counted(work, Work),
-    (   Work - Saved >= Count // 6 - 20,
+    (   Work - Saved >= Count // 12 - 10,
         standing(Shop, Standing),
         plan_standing(Kept, Record),
         Standing @< Record

@@ -181,7 +181,7 @@ add_place(Places0, Score, Place, Places) :-
 %   Pools, longest gaps and pushing show only in the laying, so a place may fail or take fewer batches.
 lay_best(Places, Shop, Opened, Tail) :-
     length(Places, Considered),
-    Work is 1 + Considered // 2,
+    Work is 1 + Considered // 6,
     tick(Work),
     keysort(Places, Sorted),
     nth1(Rank, Sorted, _-place(run(_, _, Cuts, _, Manner), Neighbours, choice(Count, Least, Left, Right))),
@@ -194,7 +194,7 @@ lay_best(Places, Shop, Opened, Tail) :-
     path_steps(RightPath, Shop, Until, Steps, Run),
     cut_steps(Length, Cuts, Run, Earlier),
     path_steps(LeftPath, Shop, Until, Earlier, []),
-    Laying is Length // 3,
+    Laying is Length // 6,
     tick(Laying),
     lay(Shop, Neighbours, Steps, Opened, Tail).
 

@@ -10,6 +10,7 @@ deadline; then it has no schedule, and improve_plan/3 goes on repairing it.
 
 :- use_module(library(lists)).
 :- use_module('../problem', [objective/1, past/1]).
+:- use_module('../search/control', [progress/1]).
 :- use_module(anneal).
 :- use_module(construct).
 :- use_module(moves, [compact/1]).
@@ -26,7 +27,7 @@ first_plan(Blocked, rough(Blocked, Plan)) :-
     load_shop(Blocked, Past, Shop),
     ( objective(makespan) -> Strategies = [early, timely, backward] ; Strategies = [timely, backward, early] ),
     built(Strategies, Shop, Built),
-    repaired(Blocked, Built, Plan).
+    polished(Blocked, Built, Plan).
 
 past_schedule(Past) :-
     ( past(Past) -> true ; Past = schedule(0, 0, [], [], [], [], []) ).
@@ -49,14 +50,18 @@ build(Strategy, Shop, Plan) :-
     ( ( objective(makespan) ; \+ has(Shop, shop(penalty=0)) ) -> compact(Shop) ; true ),
     shop_plan(Shop, Plan).
 
-repaired(Blocked, Plan0, Plan) :-
+%   A small plan gains much from a few moves. A large one is only repaired.
+polished(Blocked, Plan0, Plan) :-
     Plan0 = plan(Penalty, Schedule),
-    (   Penalty =:= 0
+    arg(3, Schedule, Batches),
+    length(Batches, Count),
+    ( Penalty > 0 -> Repair is 300 + 10*Count ; Repair = 0 ),
+    ( Count =< 1500 -> Polish is min(2000, 6*Count) ; Polish = 0 ),
+    (   Repair + Polish =:= 0
     ->  Plan = Plan0
     ;   load_shop(Blocked, Schedule, Shop),
-        has(Shop, shop(batches=Count)),
-        Work is 300 + 20*Count,
-        anneal(Shop, repair(Work), Plan0, Plan)
+        anneal(Shop, repair(Repair), Plan0, Repaired),
+        anneal(Shop, polish(Polish), Repaired, Plan)
     ).
 
 %!  improve_plan(+Plan0, +UntilProgress, -Plan) is det.
@@ -65,7 +70,9 @@ repaired(Blocked, Plan0, Plan) :-
 
 improve_plan(rough(Blocked, Plan0), Until, rough(Blocked, Plan)) :-
     Plan0 = plan(_, Schedule),
-    (   load_shop(Blocked, Schedule, Shop)
+    (   progress(Now),
+        Now < Until,
+        load_shop(Blocked, Schedule, Shop)
     ->  anneal(Shop, progress(Until), Plan0, Plan)
     ;   Plan = Plan0
     ).

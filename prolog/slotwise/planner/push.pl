@@ -69,7 +69,7 @@ push_all([Batch-Until|Queue0], Shop, Moves) :-
 spend(Moves, Left) :-
     Moves > 0,
     Left is Moves - 1,
-    ( Left /\ 7 =:= 4 -> tick(1) ; true ).
+    ( Left /\ 15 =:= 8 -> tick(1) ; true ).
 
 sources_by(Start, Inlet, Queue0, Queue) :-
     has(Inlet, inlet(flows=Flows)),

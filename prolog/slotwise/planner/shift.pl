@@ -47,7 +47,7 @@ shift(Shop, Direction, Batches) :-
     ( Direction == late -> Order = (@>=) ; Order = (@=<) ),
     sorted(batch(start), Order, Batches, Sorted),
     length(Batches, Count),
-    Work is Count // 12 + 1,
+    Work is Count // 20 + 1,
     tick(Work),
     shift_each(Sorted, Direction, Shop).
 

@@ -7,6 +7,7 @@
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
 :- use_module('../problem', [objective/1]).
+:- use_module('../search/control', [tick/1]).
 :- use_module(batches).
 :- use_module(bridges, [change/3]).
 :- use_module(flows).
@@ -94,7 +95,8 @@ load_schedule(Shop, schedule(_, _, Terms, Flows, Deliveries, _, _), schedule(_, 
     maplist(close_order(Shop), Orders).
 
 load_batch(Shop, Fixed, batch(Id, State, Start, End, Size), Id-Batch) :-
-    has(Shop, shop(kinds=Kinds)),
+    has(Shop, shop(kinds=Kinds, serial=Serial)),
+    ( Serial /\ 7 =:= 7 -> tick(1) ; true ),
     arg(State, Kinds, Kind),
     has(Kind, kind(machine=Machine, hours=Hours)),
     has(Machine, machine(tail=Tail)),

@@ -119,6 +119,7 @@ item_balance(Model, ByItem, Item) :-
     ( memberchk(Item.id-Shares, ByItem) -> true ; Shares = [] ),
     side_total(made, Shares, Item.supply, Made),
     side_total(used, Shares, Item.need, Used),
+    get_dict(used, Item, Used),
     maplist(purchase_price, Item.purchases, Priced),
     priced_total(Model, Priced, Bought),
     (   Item.surplus == none

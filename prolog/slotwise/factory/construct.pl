@@ -58,7 +58,7 @@ stretches([], _, _, Index, Index).
 stretches([Order|Orders], Done, Boldness, Index0, Index) :-
     once(order(Order, Due, _, _, _, _)),
     traced(frontier, [time=Due]),
-    once(( member(Back-Ahead, [0-0, 0-0, 1-0, 1-1, 3-1, 7-3]),
+    once(( member(Back-Ahead, [0-0, 1-0, 1-1, 3-1, 7-3]),
            some_of(Back, Done, Reopened, _),
            some_of(Ahead, Orders, Joined, Later),
            append([Joined, [Order], Reopened], Stretch),
@@ -71,25 +71,26 @@ some_of(Count, List, Some, Rest) :-
     length(Full, Count),
     ( append(Full, Rest, List) -> Some = Full ; Some = List, Rest = [] ).
 
+% Several short tries beat one long one: a rough plan that is too tight fails only deep in the flows.
 stretch(Orders, Boldness, Index0, Index) :-
-    ( start_from(_) -> Places = [idle, idle, idle, end], Times = closest ; Places = [end], Times = cheapest ),
-    member(Where, Places),
+    between(0, 5, Try),
+    ( start_from(_), Try < 4 -> Where = idle ; Where = end ),
     insertion(Where, Index0, Orders, Choice),
-    stretch_effort(Orders, Boldness, Times, Effort),
+    stretch_effort(Orders, Boldness, Try, Effort),
     grain(Coarse),
     ( Boldness mod 2 =:= 0 -> Grain = Coarse ; Grain = 1 ),
     solve_choice(Index0, Choice, [grain(Grain), first], Effort, Index),
     !.
 
-stretch_effort(Orders, Boldness, Times, Effort) :-
+stretch_effort(Orders, Boldness, Try, Effort) :-
     foldl(add_batches, Orders, 0, Batches),
-    PlanBudget is round((300 + 25*Batches) * (1 + Boldness/2)),
-    Budget is 3*PlanBudget,
-    ( Boldness =:= 0 -> Noise = 0.0 ; random_member(Noise, [0.0, 0.05, 0.1]) ),
-    random_member(StatesFirst, [true, false]),
-    Discrepancies is 4 + Boldness,
-    new_effort(_{budget:Budget, plan_budget:PlanBudget, discrepancies:Discrepancies, noise:Noise, times:Times,
-                 states_first:StatesFirst, labelling:earliest},
+    Budget is round((150 + 15*Batches) * (1 + Boldness/2)),
+    PlanBudget is Budget // 2,
+    ( Boldness + Try =:= 0 -> Noise = 0.0 ; random_member(Noise, [0.02, 0.05, 0.1]) ),
+    ( Try mod 3 =:= 2 -> Filling = false ; Filling = true ),
+    ( start_from(_) -> Times = steady ; Times = cheapest ),
+    new_effort(_{budget:Budget, plan_budget:PlanBudget, discrepancies:8, noise:Noise, times:Times,
+                 labelling:earliest, filling:Filling, thorough:false},
                Effort).
 
 add_batches(Order, Batches0, Batches) :-

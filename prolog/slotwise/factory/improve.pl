@@ -96,8 +96,9 @@ step_effort(Current, Best, Stall, Effort) :-
     ),
     ( start_from(_) -> Times = steady ; Times = cheapest ),
     random_member(StatesFirst, [true, false]),
+    random_member(Filling, [true, false]),
     new_effort(_{limit:Limit, budget:Budget, plan_budget:150, discrepancies:3, noise:Noise, times:Times,
-                 states_first:StatesFirst, tasks_first:true, thorough:false},
+                 states_first:StatesFirst, tasks_first:true, thorough:false, filling:Filling},
                Effort).
 
 choose_arm(Arms, Arm) :-

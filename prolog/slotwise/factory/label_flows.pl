@@ -4,6 +4,9 @@
 
 A need takes its dependencies in order, earliest supplier first. Each becomes a
 flow or is emptied, and once the flows can cover the need it may close.
+
+A flow's quantity is normally left open. On long campaigns that finds a bad
+choice too late, so a `filling` effort makes each flow as large as it can be.
 */
 
 :- use_module('../fd').
@@ -77,7 +80,8 @@ one_more_flow(Model, Effort, Port) :-
         Fields = [item=Port.item.id, from=Dependency.from.place, to=Dependency.to.place],
         member(Choice, Choices),
         (   Choice == take
-        ->  decide(Model, Effort, [kind=flow|Fields], at_least(Quantity, 1))
+        ->  flow_size(Effort, Quantity, Least, Most),
+            decide(Model, Effort, [kind=flow|Fields], clamp(Quantity, Least, Most))
         ;   decide(Model, Effort, [kind=no_flow|Fields], fix(Quantity, 0))
         )
     ),
@@ -85,6 +89,15 @@ one_more_flow(Model, Effort, Port) :-
     (   After > Before
     ->  label_need(Model, Effort, Port)
     ;   one_more_flow(Model, Effort, Port)
+    ).
+
+flow_size(Effort, Quantity, Least, Most) :-
+    upper(Quantity, Hi),
+    (   Effort.filling == true
+    ->  (   Least = Hi, Most = Hi
+        ;   Hi > 1, Least = 1, Most is Hi - 1
+        )
+    ;   Least = 1, Most = Hi
     ).
 
 flow_count(Port, Count) :-

@@ -32,21 +32,16 @@ forget_plans :-
 
 label_plan(Model, Effort, Rest) :-
     maplist(get_dict(postponed), Model.orders, Postponed),
+    maplist(wrap(share), Postponed, Served),
     (   setting(guidance, off)
-    ->  maplist(label_postponed(Model, Effort), Postponed),
+    ->  label_counts(Served, inf, Model, Effort),
         call(Rest)
     ;   foldl(recipe_counts, Model.recipes, Counts, []),
-        maplist(wrap(share), Postponed, Choices0),
-        append(Choices0, Counts, Choices),
+        append(Served, Counts, Choices),
         label_counts(Choices, Effort.discrepancies, Model, Effort),
         maplist(arg(1), Choices, Plan),
         search_plan(Plan, Model, Effort, Rest)
     ).
-
-label_postponed(Model, Effort, Postponed) :-
-    shaken(Effort, [0, 1], Values),
-    member(Value, Values),
-    decide(Model, Effort, [kind=order], fix(Postponed, Value)).
 
 wrap(Name, X, Term) :-
     Term =.. [Name, X].

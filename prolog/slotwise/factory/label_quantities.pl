@@ -1,4 +1,4 @@
-:- module(slotwise_label_quantities, [label_quantities/2]).
+:- module(slotwise_label_quantities, [label_quantities/2, label_totals/3]).
 
 /** <module> Choosing sizes and quantities, once the flows are known
 
@@ -11,6 +11,7 @@ and only a `thorough` effort goes on beyond them.
 */
 
 :- use_module('../fd').
+:- use_module('../problem').
 :- use_module('../search/control').
 :- use_module(effort).
 :- use_module(relaxation).
@@ -22,9 +23,7 @@ and only a `thorough` effort goes on beyond them.
 %!  label_quantities(+Model, +Effort) is nondet.
 
 label_quantities(Model, Effort) :-
-    maplist(get_dict(size), Model.batches, Sizes),
-    maplist(arg(4), Model.flows, Flows),
-    append(Sizes, Flows, Quantities),
+    consumers_first(Model, Quantities),
     (   member(X, Quantities),
         bounds(X, Lo, Hi),
         Hi - Lo > 12*Model.grain
@@ -37,6 +36,49 @@ label_quantities(Model, Effort) :-
     ;   label_by_cost(Model, Effort, Quantities)
     ).
 
+%!  label_totals(+Model, +Effort, +Item) is nondet.
+%
+%   Fixes what each need takes of Item, and how much is made of it, ahead of its flows.
+
+label_totals(Model, Effort, Item) :-
+    maplist(label_need_quantity(Model, Effort), Item.need),
+    (   Item.purchases == []
+    ->  maplist(get_dict(quantity), Item.need, Needs),
+        sum_list(Needs, Needed),        % the rough plan knows this only up to rounding
+        atomically(at_least(Item.used, Needed)),
+        include(makes_unrounded(Item.id), Model.recipes, Recipes),
+        maplist(label_volume(Model, Effort), Recipes)
+    ;   true
+    ).
+
+label_need_quantity(Model, Effort, Port) :-
+    ( Port.kind = line(Wanted) -> true ; Wanted = 0 ),
+    label_near(Model, Effort, Port.quantity, Wanted).
+
+makes_unrounded(Item, Recipe) :-
+    Recipe.usages = [Usage|_],
+    output(Usage.state, Item, _/1),
+    !.
+
+label_volume(Model, Effort, Recipe) :-
+    label_near(Model, Effort, Recipe.volume, 0).
+
+% What a consumer takes is then exact, and its suppliers make up for the rounding.
+consumers_first(Model, Quantities) :-
+    maplist(keyed_size, Model.batches, Sizes),
+    maplist(keyed_flow, Model.flows, Flows),
+    append(Flows, Sizes, Keyed),
+    sort(1, @>=, Keyed, Sorted),
+    pairs_values(Sorted, Quantities).
+
+keyed_size(Batch, Time-Size) :-
+    _{start:Start, size:Size} :< Batch,
+    lower(Start, Time).
+
+keyed_flow(flow(_, From, _, Quantity), Time-Quantity) :-
+    get_dict(start, From, Start),
+    lower(Start, Time).
+
 follow_suggestion(Model, Effort, Quantities) :-
     length(Quantities, Count),
     Work is Count // 4,
@@ -48,11 +90,14 @@ follow_suggestion(Model, Effort, Quantities) :-
     !.
 
 label_near(Model, Effort, X, Value) :-
+    label_near(2, Model, Effort, X, Value).
+
+% After a few misses next to Value, it halves what is left.
+label_near(Tries, Model, Effort, X, Value) :-
     (   integer(X)
     ->  true
-    ;   Nearest is round(Value),
-        bounds(X, Lo, Hi),
-        Target is max(Lo, min(Hi, Nearest)),
+    ;   bounds(X, Lo, Hi),
+        ( Tries >= 0 -> Target is max(Lo, min(Hi, round(Value))) ; Target is (Lo + Hi) // 2 ),
         Below is Target - 1,
         Above is Target + 1,
         Sides = [Lo-Below, Above-Hi],
@@ -60,7 +105,8 @@ label_near(Model, Effort, X, Value) :-
         member(From-To, [Target-Target|Pieces]),
         From =< To,
         decide(Model, Effort, [kind=quantity, least=From, most=To], clamp(X, From, To)),
-        label_near(Model, Effort, X, Value)
+        Left is Tries - 1,
+        label_near(Left, Model, Effort, X, Value)
     ).
 
 label_by_cost(Model, Effort, Quantities) :-

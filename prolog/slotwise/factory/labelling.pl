@@ -136,7 +136,8 @@ step_entry(gap(Gap), Frontier, Model, Effort) :-
 step_entry(item(Item), Frontier, Model, Effort) :-
     (   first_open_need(Item, Time, Port)
     ->  (   Time < Frontier
-        ->  label_need(Model, Effort, Port),
+        ->  ( Effort.filling == true -> label_totals(Model, Effort, Item) ; true ),
+            label_need(Model, Effort, Port),
             step_entry(item(Item), Frontier, Model, Effort)
         ;   true
         )

@@ -1,4 +1,5 @@
-:- module(slotwise_neighbourhoods, [neighbourhood_kinds/2, neighbourhood/4, insertion/4, with_helpers/2]).
+:- module(slotwise_neighbourhoods, 
+          [ neighbourhood_kinds/2, neighbourhood/4, insertion/4, with_helpers/2, partners/3, roles/4, first/3 ]).
 
 /** <module> Which part of a schedule to free
 

@@ -44,7 +44,7 @@ model_item(Model, Id, Item) :-
         findall(Supplier, purchase(Supplier, Id, _, _, _), Suppliers),
         maplist(new_purchase(Model, Id), Suppliers, Purchases),
         Item = item{id:Id, makers:Makers, takers:Takers, surplus:Surplus, purchases:Purchases,
-                    need:[], supply:[], dependencies:[], flows:[], watchers:[], model:Model},
+                    need:[], supply:[], dependencies:[], flows:[], watchers:[], used:_, model:Model},
         push(items, Model, Item)
     ).
 

@@ -38,9 +38,11 @@ blockage(load(pool(Pool), From, To, Amount), load(Pool, From, To, Amount)).
 %   labelled the result by progress Until.
 
 propose(Proposer, Until) :-
-    adopt_best(Proposer),
     Stop is Until - 1.5*Proposer.labelling_share,
-    (   phase(planning, improve_plan(Proposer.plan, Stop, Plan))
+    (   progress(Progress),
+        Progress < Stop,
+        adopt_best(Proposer),
+        phase(planning, improve_plan(Proposer.plan, Stop, Plan))
     ->  nb_set_dict(plan, Proposer, Plan),
         label_proposal(Proposer)
     ;   true

@@ -2,9 +2,9 @@
 
 /** <module> From an old schedule to one for today's model
 
-First all that lies ahead slides as little as it must. If that is not enough,
-the orders that no longer add up are taken out with the batches made for them
-alone, and then ever more of the others. What is missing is planned into the gaps.
+All that lies ahead slides as little as it must. An order that no longer adds up
+draws on its old batches and on new ones in the gaps. If that is not enough, the
+next few batches come loose, and then are freed. New orders are added last.
 */
 
 :- use_module('../problem').
@@ -12,14 +12,12 @@ alone, and then ever more of the others. What is missing is planned into the gap
 :- use_module(effort).
 :- use_module(neighbourhoods).
 :- use_module(part).
-:- use_module(plant).
 :- use_module(schedules).
 :- use_module(solve_part).
 :- use_module(library(aggregate)).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(ordsets)).
-:- use_module(library(pairs)).
 :- set_prolog_flag(optimise, true).
 
 %!  repair(+Old, -Index) is semidet.
@@ -29,12 +27,10 @@ repair(Old, Index) :-
     indexed(Sound, Index0),
     \+ excess(Index0, purchase(_, _)),
     findall(Order, changed_order(Index0, Order), Changed),
-    member(Share, [0, 0.2, 0.5]),
-    first_orders(Index0, Share, First),
-    append(Changed, First, Dropped),
-    retimed(Index0, Dropped, Index1),
-    construct(Index1, 0, Index),
-    !.
+    member(Reach, [slide, slide, loose(12), loose(30), freed(12), freed(30)]),
+    retimed(Index0, Changed, Reach, Index1),
+    !,
+    construct(Index1, 0, Index).
 
 % Drops the flows that have lost one of their ends.
 connected(schedule(A, B, Batches, Flows0, Deliveries, Tasks, Segments), schedule(A, B, Batches, Flows, Deliveries, Tasks, Segments)) :-
@@ -65,47 +61,49 @@ adds_up(Order, Parts) :-
              Total >= Lo,
              ( Hi == sup -> true ; Total =< Hi ) )).
 
-first_orders(Index, Share, Orders) :-
-    present_time(Now),
-    findall(Time-Order, ( get_dict(Order, Index.deliveries, Time), Time \== postponed, Time >= Now ), Pairs),
-    keysort(Pairs, Sorted),
-    pairs_values(Sorted, All),
-    length(All, Count),
-    Number is ceiling(Share*Count),
-    length(Orders, Number),
-    append(Orders, _, All).
-
-% Everything ahead slides, while the dropped orders and the batches that feed nobody are planned again.
-retimed(Index0, Dropped, Index) :-
-    (   Dropped == []
-    ->  Planned = _{roles:[], gaps:[], orders:[], states:[]}
-    ;   insertion(idle, Index0, Dropped, Planned)
-    ),
+retimed(Index0, Changed, Reach, Index) :-
     present_time(Now),
     arg(3, Index0.schedule, Batches),
-    unwanted(Index0, Unwanted),
-    findall(Id-freed, member(Id, Unwanted), Freed),
-    findall(Id-sliding, ( member(batch(Id, _, Start, _, _), Batches), Start >= Now ), Sliding),
-    append([Freed, Planned.roles, Sliding], Roles),
-    findall(State, ( member(Id, Unwanted), get_dict(Id, Index0.batches, batch(_, State, _, _, _)) ), States0, Planned.states),
-    with_helpers(States0, States),
+    findall(Batch, ( member(Batch, Batches), arg(3, Batch, Start), Start >= Now ), Ahead),
+    include(broken, Ahead, Broken),
+    include(unwanted(Index0), Ahead, Unwanted),
+    append(Broken, Unwanted, Gone),
+    reached(Reach, Ahead, Freed, Loose),
+    append(Gone, Freed, AllFreed),
+    partners(Index0, AllFreed, Partners),
+    roles(freed, AllFreed, Roles, Roles1),
+    roles(loose, Loose, Roles1, Roles2),
+    roles(loose, Partners, Roles2, Roles3),
+    roles(sliding, Ahead, Roles3, []),
+    new_work(Index0, Changed, AllFreed, Gaps, States),
     ( task(_, _, _, _, _, _, _) -> Tasks = live ; Tasks = fixed ),
-    length(Sliding, Count),
-    Budget is 1500 + 5*Count,
-    new_effort(_{budget:Budget, discrepancies:4, times:closest, labelling:earliest, tasks_first:true}, Effort),
-    solve_choice(Index0, Planned.put(_{roles:Roles, states:States, tasks:Tasks, every_lane:true}), [first], Effort, Index).
+    length(Ahead, Count),
+    Budget is 600 + 3*Count,
+    new_effort(_{budget:Budget, plan_budget:Budget, discrepancies:4, times:closest, labelling:earliest,
+                 tasks_first:true, thorough:false, filling:true},
+               Effort),
+    solve_choice(Index0, _{roles:Roles, gaps:Gaps, orders:Changed, states:States, tasks:Tasks, every_lane:true},
+                 [first], Effort, Index).
 
-% Batches ahead whose output used to go to an order that is gone.
-unwanted(Index, Unwanted) :-
-    present_time(Now),
-    arg(4, Index.schedule, Flows),
-    findall(Id, member(flow(_, batch(Id), _, _), Flows), Feeding0),
-    sort(Feeding0, Feeding),
-    findall(Id,
-            ( member(left(Id, Item, _), Index.leftovers),
-              ( \+ ord_memberchk(Id, Feeding) ; \+ surplus(Item, _, _) ),
-              get_dict(Id, Index.batches, batch(_, _, Start, _, _)),
-              Start >= Now,
-              \+ surplus(Item, _, sup) ),
-            Ids),
-    sort(Ids, Unwanted).
+reached(slide, _, [], []).
+reached(loose(Count), Ahead, [], Loose) :- first(Count, Ahead, Loose).
+reached(freed(Count), Ahead, Freed, []) :- first(Count, Ahead, Freed).
+
+new_work(Index, Orders, Freed, Gaps, States) :-
+    (   Orders == []
+    ->  Gaps = [], Planned = []
+    ;   insertion(idle, Index, Orders, Choice),
+        _{gaps:Gaps, states:Planned} :< Choice
+    ),
+    findall(State, member(batch(_, State, _, _, _), Freed), Replaced, Planned),
+    with_helpers(Replaced, States).
+
+broken(batch(_, State, _, _, Size)) :-
+    state(State, _, _, size(Lo, Hi, Step), _, _, _, _),
+    \+ ( between(Lo, Hi, Size), (Size - Lo) mod Step =:= 0 ).
+
+% Its output went to an order that is gone, and cannot just be left over.
+unwanted(Index, batch(Id, _, _, _, _)) :-
+    member(left(Id, Item, _), Index.leftovers),
+    \+ surplus(Item, _, _),
+    !.

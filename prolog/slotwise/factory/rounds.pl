@@ -47,7 +47,7 @@ round_effort(Round, Nodes, Effort) :-
 
 style(0, _{}).
 style(1, _{states_first:true}).
-style(2, _{}).
+style(2, _{filling:true}).
 style(3, _{step:Step}) :-
     horizon(Horizon),
     Step is Horizon // 4.

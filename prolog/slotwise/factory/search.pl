@@ -12,11 +12,9 @@ order by order; the planner and then neighbourhood search improve it.
 :- use_module('../fd').
 :- use_module('../problem').
 :- use_module('../search/control').
-:- use_module('../search/events').
 :- use_module(bound).
-:- use_module(construct).
 :- use_module(effort).
-:- use_module(improve).
+:- use_module(heuristics).
 :- use_module(label_plan).
 :- use_module(labelling).
 :- use_module(live_tasks).
@@ -26,7 +24,6 @@ order by order; the planner and then neighbourhood search improve it.
 :- use_module(repair).
 :- use_module(rounds).
 :- use_module(solve_part).
-:- autoload(proposals, [new_proposer/2, propose/2]).
 :- use_module(library(aggregate)).
 :- use_module(library(lists)).
 :- set_prolog_flag(optimise, true).
@@ -39,10 +36,12 @@ factory_search :-
     forget_plans,
     aggregate_all(sum(Batches), ( order(Order, _, _, _, _, _), order_batches(Order, Batches) ), Size),
     whole_part(Past, Part, Rest),
-    Search = search{size:Size, past:Past, part:Part, rest:Rest, proposer:none, improver:none},
+    new_heuristics(Past, Heuristics),
+    Search = search{size:Size, part:Part, rest:Rest, heuristics:Heuristics},
     price_bound(Bound),
     report_bound(Bound),
     phase(repair, ignore(repair_old_schedule)),
+    ( Size > 12, guided -> first_proposal(Heuristics) ; true ),
     (   Size > 40, guided
     ->  large_search(Search)
     ;   small_search(Search)
@@ -58,34 +57,20 @@ repair_old_schedule :-
     report_index(Index).
 
 large_search(Search) :-
-    ( best_objective(_) -> true ; ignore(proposer(Search, _)) ),
-    forall(between(0, 3, Boldness), first_schedule(Search, Boldness)),
-    (   \+ ( root_model(Search, 1, Model), report_model_bound(Model) )
+    Heuristics = Search.heuristics,
+    forall(( member(Share, [0.03, 0.06]), \+ best_objective(_) ), take_turns(Heuristics, 1, Share)),
+    (   worker(0, _),
+        \+ ( root_model(Search, 1, Model), report_model_bound(Model) )
     ->  true
-    ;   best_objective(_)
-    ->  forall(member(Until, [0.1, 0.9]), planner_turn(Search, Until)),
-        (   Search.size > 150
-        ->  repeat,
-            improvement_turn(Search, 10000),
+    ;   \+ best_objective(_)
+    ->  small_search(Search)
+    ;   forall(member(Until, [0.1, 0.88]), take_turn(planner, Heuristics, limits(0, Until))),
+        (   Search.size =< 150, worker(0, _), \+ now(_)
+        ->  small_search(Search)
+        ;   repeat,
+            take_turns(Heuristics, 20000, 0.05),
             fail
-        ;   small_search(Search)
         )
-    ;   small_search(Search)
-    ).
-
-first_schedule(Search, Boldness) :-
-    (   best_objective(_)
-    ->  true
-    ;   progress(Progress),
-        Until is Progress + 0.04*(Boldness + 1),
-        planner_turn(Search, Until),
-        ( best_objective(_) -> true ; construction_turn(Search, Boldness) )
-    ).
-
-construction_turn(Search, Boldness) :-
-    (   phase(construction, ( tasks_alone(Search.past, Start), construct(Start, Boldness, Index) ))
-    ->  report_index(Index)
-    ;   true
     ).
 
 root_model(Search, Grain, Model) :-
@@ -125,51 +110,13 @@ round(Search, Model, Round) :-
     ->  true
     ;   guided,
         progress(After),
-        heuristic_turns(Search, Round, Nodes, Before, After),
+        worker(Worker, _),
+        Factor is (1 + 2*Worker) * max(0.5, min(20, (Search.size / 14)**2)),
+        Work is Factor*Nodes,
+        Share is Factor*max(0.002, After - Before),
+        take_turns(Search.heuristics, Work, Share),
         fail
     ).
-
-heuristic_turns(Search, Round, Nodes, Before, After) :-
-    worker(Worker, _),
-    Factor is (1 + Worker) * max(0.5, min(20, Search.size / 16)),
-    Until is min(1, After + Factor*max(0.002, After - Before)),
-    planner_turn(Search, Until),
-    (   best_objective(_)
-    ->  Work is Factor*Nodes,
-        improvement_turn(Search, Work)
-    ;   construction_turn(Search, Round)
-    ).
-
-% The planner knows nothing of plug-ins, and would move what replanning should leave alone.
-planner_turn(Search, Until) :-
-    (   \+ ( start_from(_), best_objective(_) ),
-        progress(Progress),
-        Progress < Until,
-        proposer(Search, Proposer)
-    ->  propose(Proposer, Until)
-    ;   true
-    ).
-
-proposer(Search, Proposer) :-
-    (   Search.proposer == none
-    ->  (   \+ plugged_in,
-            tasks_alone(Search.past, Start),
-            new_proposer(Start, New)
-        ->  nb_set_dict(proposer, Search, New)
-        ;   nb_set_dict(proposer, Search, failed)
-        )
-    ;   true
-    ),
-    get_dict(proposer, Search, Proposer),
-    Proposer \== failed.
-
-improvement_turn(Search, Work) :-
-    (   Search.improver == none
-    ->  new_improver(Search.past, New),
-        nb_set_dict(improver, Search, New)
-    ;   true
-    ),
-    phase(neighbourhoods, improve(Search.improver, Work)).
 
 %!  factory_bound(-Bound, -Windows) is semidet.
 %

@@ -1,6 +1,7 @@
 :- use_module(library(clpfd)).
 :- use_module(harness).
 :- use_module('../../prolog/slotwise/constraints/disjunctive').
+:- use_module('../../prolog/slotwise/constraints/temporal').
 :- use_module('../../prolog/slotwise/fd').
 
 % The harness sees a Start, a Length and a Present for each activity. A shape adds its pause and family.
@@ -123,6 +124,15 @@ test(cycle_of_orders_fails_whatever_the_horizon) :-
     disjunctive_order(Machine, 1, 2),
     disjunctive_order(Machine, 2, 3),
     call_with_inference_limit(\+ disjunctive_order(Machine, 3, 1), 1000, Result),
+    Result \== inference_limit_exceeded.
+
+test(cycle_through_a_maximum_lag_does_not_creep, forall(member(Strength, [full, edge_finding, pairwise]))) :-
+    Long = 1000000,
+    maplist(new_var, [Start, End, Next, NextEnd], [0, 0, 0, 0], [900000, 9000000, 9000000, 9000000]),
+    lags([ lag(Start, Long, End), lag(End, -1000000, Start), lag(Next, Long, NextEnd), lag(NextEnd, -1000000, Next),
+           lag(Next, -999999, Start) ]),
+    Activities = [activity(Start, End, Long, 1, 0), activity(Next, NextEnd, Long, 1, 0)],
+    call_with_inference_limit(\+ disjunctive(Activities, [strength(Strength)], _), 200000, Result),
     Result \== inference_limit_exceeded.
 
 test(a_long_history_costs_nothing) :-

@@ -13,9 +13,11 @@ may still come.
     With the bit sets of the members ordered before and after it.
 */
 
+:- use_module(library(apply)).
 :- use_module('../fd').
 :- use_module(disjunctive_pairs).
 :- use_module(disjunctive_rules).
+:- use_module(temporal, [deduced_lag/3]).
 :- set_prolog_flag(optimise, true).
 
 %!  new_agenda(+Strength, -Agenda, -Propagator) is det.
@@ -143,6 +145,7 @@ filter_groups([Window|Windows], Strength) :-
     ->  true
     ;   sort(1, @=<, [Mirrored|Mirrors], Backward),
         deductions(Strength, [Window|Group], Backward, Found),
+        ( creeping(Found) -> tell_network([Window|Group], [Window|Group]) ; true ),
         narrow_all(Found)
     ),
     filter_groups(Rest, Strength).
@@ -203,6 +206,25 @@ effective([starts_from(window(_, _, Lct, _, _, _, _, Owner), Time)|Found]) :-
         )
     ->  true
     ;   effective(Found)
+    ).
+
+% Tiny pushes may be going round a cycle through maximum lags, which the temporal network finds at once.
+creeping([starts_from(window(Est, Length, _, _, _, _, _, _), Time)|_]) :-
+    (Time - Est) * 256 < Length.
+
+tell_network([], _).
+tell_network([Window|Windows], All) :-
+    maplist(tell_order(Window), All),
+    tell_network(Windows, All).
+
+tell_order(window(_, _, _, Lst, _, Id, _, early(First, _)), window(_, _, Lct, _, Ect, Other, _, early(Second, _))) :-
+    (   Lst < Ect,
+        Id \== Other,
+        \+ never(Lct)
+    ->  First = member(activity(_, End, _, _, _), _, _, _),
+        Second = member(activity(Start, _, _, _, _), _, _, _),
+        deduced_lag(End, 0, Start)
+    ;   true
     ).
 
 narrow_all([]).

@@ -12,6 +12,7 @@ pass over those and not over all pairs.
 */
 
 :- use_module('../fd').
+:- use_module(temporal, [deduced_lag/3]).
 :- set_prolog_flag(optimise, true).
 
 %!  holding(+Activity, -Status, -Least) is det.
@@ -75,12 +76,13 @@ precedence(End, Gap, Start) :-
     wake(Propagator).
 
 filter(precedence(End, Gap, Start), State) :-
-    bounds(End, Ect, Lct),
-    bounds(Start, Est, Lst),
+    upper(End, Lct),
+    lower(Start, Est),
     (   Lct + Gap =< Est
     ->  retire(State)
-    ;   End \== Start,
-        push_apart(End, Ect, Gap, Start, Lst)
+    ;   End == Start
+    ->  Gap =< 0
+    ;   deduced_lag(End, Gap, Start)
     ).
 filter(paired(Activity, Partners), State) :-
     holding(Activity, Status, _),
@@ -115,7 +117,7 @@ only_order(FirstStatus, SecondStatus, First, Ect, Gap, Second, Lst) :-
     (   FirstStatus == yes, SecondStatus == yes
     ->  arg(2, First, End),
         arg(1, Second, Start),
-        push_apart(End, Ect, Gap, Start, Lst)
+        deduced_lag(End, Gap, Start)
     ;   Ect + Gap =< Lst
     ->  true
     ;   FirstStatus == yes, SecondStatus == maybe
@@ -124,9 +126,3 @@ only_order(FirstStatus, SecondStatus, First, Ect, Gap, Second, Lst) :-
     ->  release(First)
     ;   true
     ).
-
-push_apart(End, Ect, Gap, Start, Lst) :-
-    Earliest is Ect + Gap,
-    at_least(Start, Earliest),
-    Latest is Lst - Gap,
-    at_most(End, Latest).

@@ -140,60 +140,39 @@ move_node(graph(Order, Size, _, _), Node, Choice, Before) :-
     choose(Node, Choice),
     (   BeforePlace > Place
     ->  From = Place, To = BeforePlace,
-        postpone(From, To, From, Order, Node, Held, Held)
+        hold(Node, From, To, 1, From, Order, Held, Held)
     ;   AfterPlace > 0, AfterPlace < Place
     ->  From = AfterPlace, To = Place,
-        advance(To, From, To, Order, Node, Held, Held)
+        hold(Node, To, From, -1, To, Order, Held, Held)
     ;   From = Place, To = Place
     ),
     update_ends(From, Size, Order),
     update_tails(To, Order).
 
-% Holds back Node, at Place, and what depends on it up to Last. A held node has place -1.
-postpone(Place, Last, Free, Order, Node, Held, [Node|Tail]) :-
+% Walks the order from Place to Stop in steps of 1 or -1, and holds back Node and all that
+% must stay beyond it. The others close ranks from Free on. A held node has place -1.
+hold(Node, Place, Stop, Step, Free, Order, Held, [Node|Tail]) :-
     node_set(Node, place, -1),
-    Next is Place + 1,
-    sift_forward(Next, Last, Free, Order, Held, Tail).
+    sift(Place, Stop, Step, Free, Order, Held, Tail).
 
-sift_forward(Place, Last, Free, Order, Held, Tail) :-
-    (   Place > Last
+sift(Passed, Stop, Step, Free, Order, Held, Tail) :-
+    (   Passed == Stop
     ->  Tail = [],
-        put_nodes(Held, Free, 1, Order)
-    ;   arg(Place, Order, Node),
-        node_has(Node, [job_before=JobBefore, before=Before]),
-        node_has(JobBefore, [place=JobPlace]),
-        node_has(Before, [place=MachinePlace]),
+        put_nodes(Held, Free, Step, Order)
+    ;   Place is Passed + Step,
+        arg(Place, Order, Node),
+        (   Step > 0
+        ->  node_has(Node, [job_before=InJob, before=OnMachine])
+        ;   node_has(Node, [job_after=InJob, after=OnMachine])
+        ),
+        node_has(InJob, [place=JobPlace]),
+        node_has(OnMachine, [place=MachinePlace]),
         (   min(JobPlace, MachinePlace) < 0
-        ->  postpone(Place, Last, Free, Order, Node, Held, Tail)
+        ->  hold(Node, Place, Stop, Step, Free, Order, Held, Tail)
         ;   nb_linkarg(Free, Order, Node),
             node_set(Node, place, Free),
-            Next is Place + 1,
-            NextFree is Free + 1,
-            sift_forward(Next, Last, NextFree, Order, Held, Tail)
-        )
-    ).
-
-% The mirror image of postpone/7.
-advance(Place, First, Free, Order, Node, Held, [Node|Tail]) :-
-    node_set(Node, place, -1),
-    Next is Place - 1,
-    sift_backward(Next, First, Free, Order, Held, Tail).
-
-sift_backward(Place, First, Free, Order, Held, Tail) :-
-    (   Place < First
-    ->  Tail = [],
-        put_nodes(Held, Free, -1, Order)
-    ;   arg(Place, Order, Node),
-        node_has(Node, [job_after=JobAfter, after=After]),
-        node_has(JobAfter, [place=JobPlace]),
-        node_has(After, [place=MachinePlace]),
-        (   min(JobPlace, MachinePlace) < 0
-        ->  advance(Place, First, Free, Order, Node, Held, Tail)
-        ;   nb_linkarg(Free, Order, Node),
-            node_set(Node, place, Free),
-            Next is Place - 1,
-            NextFree is Free - 1,
-            sift_backward(Next, First, NextFree, Order, Held, Tail)
+            NextFree is Free + Step,
+            sift(Place, Stop, Step, NextFree, Order, Held, Tail)
         )
     ).
 

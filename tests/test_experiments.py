@@ -12,6 +12,7 @@ import pytest
 
 from slotwise.cli import main
 from slotwise.errors import InputError
+from slotwise.experiments.execution import execute
 from slotwise.experiments.journal import Journal
 from slotwise.experiments.plan import read_plan
 
@@ -143,6 +144,16 @@ def test_a_crash_costs_one_row_and_a_kill_none(folder):
     assert "signal" in before[0]["message"]
     assert main([*arguments, "--retry"]) == 0
     assert [(row["seed"], row["status"]) for row in rows(folder)[4:]] == [(0, "optimal")]
+
+
+def test_a_plugin_travels_as_text(folder):
+    (folder / "broken.pro").write_text("fine.\nbroken(.\n")
+    command(folder, PLAN + 'plugins = ["broken.pro"]')
+    plan = read_plan(folder / "plan.toml")
+    (folder / "broken.pro").unlink()
+    row = execute(plan.runs[0], plan.texts["two.pl"])
+    assert row["status"] == "crashed"
+    assert "broken.pro:2:" in row["message"]
 
 
 def test_two_experiments_cannot_share_a_folder(tmp_path):

@@ -6,7 +6,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Generator, Mapping, Sequence
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from multiprocessing.pool import ThreadPool
 from pathlib import Path
 from typing import Any
@@ -25,9 +25,8 @@ def run_locally(runs: Sequence[Run], texts: Mapping[str, str], jobs: int) -> Gen
 
 def execute(run: Run, text: str) -> Row:
     """Needs no file of the machine that the plan is on."""
-    with tempfile.TemporaryDirectory(prefix="slotwise-run-") as scratch:
-        folder = Path(scratch)
-        plugins = [_at_hand(plugin, folder / str(index)) for index, plugin in enumerate(run.variant.plugins)]
+    with ExitStack() as copies:
+        plugins = [_at_hand(plugin, copies) for plugin in run.variant.plugins]
         options = {**run.limits, "seed": run.seed, "settings": run.variant.settings, "plugins": plugins}
         return row(run, _trial({"command": run.command, "text": text, "options": options}, run.limits["time_limit"]))
 
@@ -41,13 +40,12 @@ def crash(message: str) -> dict[str, Any]:
     return {"status": "crashed", "message": message}
 
 
-def _at_hand(plugin: Plugin, folder: Path) -> str:
+def _at_hand(plugin: Plugin, copies: ExitStack) -> str:
     """The plug-in's own file where this machine has it, so that its neighbours load; else a copy."""
     with suppress(OSError, UnicodeError):
         if Path(plugin.path).read_text(encoding="utf-8-sig") == plugin.text:
             return plugin.path
-    folder.mkdir()
-    copy = folder / Path(plugin.path).name
+    copy = Path(copies.enter_context(tempfile.TemporaryDirectory())) / Path(plugin.path).name
     copy.write_text(plugin.text, encoding="utf-8")
     return str(copy)
 

@@ -37,7 +37,7 @@ function draw(figure) {
   const chart = JSON.parse(figure.firstElementChild.textContent);
   const names = chart.categories;
   const points = chart.lines.flatMap(([, line]) => line);
-  const xs = names ? names.map((_, index) => index) : [...new Set(points.map(([x]) => x))].sort((a, b) => a - b);
+  const xs = names ? names.map((_, index) => index) : [...new Set([0, ...points.map(([x]) => x)])].sort((a, b) => a - b);
   const ys = points.map(([, y]) => y).sort((a, b) => a - b);
   const logarithmic = names && ys[0] > 0 && ys.at(-1) / ys[0] > LOGARITHMIC_SPREAD;
   const byName = names && {

@@ -76,11 +76,13 @@ stepped(walk(Round, Step, Current0, Best0), Found0, Walk, Found) :-
 
 round_length(Round, Length) :-
     most_batches(Batches),
-    Length is (10 + Batches) * 20 * (1 + min(Round, 7)).
+    Length is (10 + Batches) * 20 * (1 + min(Round // 3, 7)).
 
-% Rounds take turns: from the best schedule that anyone has, and from the last round's best.
+% Rounds take turns: afresh, from that round's best, and from the best schedule that anyone has.
 round_start(Round, Last, Start) :-
-    (   Round mod 2 =:= 0,
+    (   Round mod 3 =:= 0
+    ->  afresh(Start)
+    ;   Round mod 3 =:= 2,
         best_schedule(Schedule),
         schedule_timetable(Schedule, Timetable),
         priced(Timetable, inf, Price)
@@ -97,7 +99,7 @@ accepted(Share, price(Cost, Batches, Sales)-Timetable0, Price-Timetable) :-
     neighbour(Timetable0, Timetable),
     !,
     batch_worth(Batches, Sales, Worth),
-    Temperature is Worth * 0.35 * 0.1**Share,
+    Temperature is Worth * 0.5 * 0.1**Share,
     Limit is Cost + 1.0e-3 - Temperature*log(random_float),
     priced(Timetable, Limit, Price).
 

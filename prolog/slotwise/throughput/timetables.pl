@@ -64,7 +64,20 @@ moved(deliver, timetable(Slots, Deliveries0), timetable(Slots, Deliveries)) :-
     ( Forecast \== none, maybe(0.3) -> New = postponed ; random_member(New, [First|Later]) ),
     selectchk(delivery(Order, Old), Deliveries0, delivery(Order, New), Deliveries).
 moved(Move, timetable(Slots0, Deliveries), timetable(Slots, Deliveries)) :-
-    changed(Move, Deliveries, Slots0, Slots).
+    changed(Move, Deliveries, Slots0, Changed),
+    supplied(Changed, [], Slots).
+
+% Leaves out the slots that nothing could supply in time.
+supplied([], _, []).
+supplied([Slot|Slots], Earlier, Kept) :-
+    Slot = slot(Start, _, State, _),
+    (   takes(State, Item, _, Before),
+        \+ ( bought(Item, _, Time, _, _), Time + Before =< Start ),
+        \+ ( member(slot(_, End, Maker, _), Earlier), makes(Maker, Item, _, After), End + After + Before =< Start )
+    ->  supplied(Slots, Earlier, Kept)
+    ;   Kept = [Slot|More],
+        supplied(Slots, [Slot|Earlier], More)
+    ).
 
 changed(add, Deliveries, Slots0, Slots) :-
     any_state(State),

@@ -131,7 +131,7 @@ keep_best(Shop, best(Kept, Saved), Best) :-
     ;   Best = best(Kept, Saved)
     ).
 
-%   odds(Move, Gain, Work) holds fading sums. Each move's share of the work follows its
+%   odds(Move, Gain, Work) holds fading means. Each move's share of the work follows its
 %   gain for that work, and never falls to nothing.
 draw(Odds, Entry) :-
     foldl(add_yield, Odds, 0, Yields),

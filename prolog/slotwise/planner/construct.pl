@@ -54,7 +54,7 @@ add_order(Shop, Strategy, Order, Front0, Front) :-
     has(Shop, shop(cost=Cost0, penalty=Penalty0)),
     best_time(Shop, Order, Time),
     (   flexible(Order)
-    ->  Ways = [plain-stubborn, varied-stubborn, least-stubborn]
+    ->  Ways = [plain-stubborn, other-stubborn, varied-stubborn, least-stubborn]
     ;   Ways = [plain-stubborn]
     ),
     (   ( Strategy == early -> Aim is min(Time, Front0) ; Aim = Time ),

@@ -1,16 +1,16 @@
-:- module(slotwise_planner_disposal, [dispose/2, use_up/2]).
+:- module(slotwise_planner_disposal, [dispose/2, recycle/2]).
 
 /** <module> Finding takers for what may not be left over
 
-An order with room in its range takes it, or else a run that nobody ordered:
-the consumer of a by-product, or recycling.
+An order with room in its range takes it, or a batch that was going to buy it,
+or else a run that nobody ordered: the consumer of a by-product, or recycling.
 */
 
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(random)).
 :- use_module('../problem', [taken/3]).
-:- use_module(chain, [beside/3]).
+:- use_module(chain, [beside/3, seek/3]).
 :- use_module(flows).
 :- use_module(orders).
 :- use_module(placement).
@@ -71,6 +71,7 @@ in_excess(Lot) :-
     Total > Max.
 
 dispose_lot(Shop, Depth, Lot) :-
+    ( in_excess(Lot) -> spare_purchases(Shop, Lot) ; true ),
     has(Shop, shop(penalty=Before)),
     (   in_excess(Lot),
         use_up(Shop, Lot),
@@ -82,10 +83,61 @@ dispose_lot(Shop, Depth, Lot) :-
     ;   true
     ).
 
-%!  use_up(+Shop, +Lot) is nondet.
+%!  recycle(+Shop, +Lot) is semidet.
 %
-%   Adds a run that takes what Lot has left, for each state that can.
+%   Adds a run that takes what Lot has left, and uses what that makes in place of purchases.
 
+recycle(Shop, Lot) :-
+    use_up(Shop, Lot),
+    has(Lot, lot(flows=[Flow|_])),
+    has(Flow, flow(inlet=Inlet)),
+    has(Inlet, inlet(owner=Taker)),
+    has(Taker, batch(lots=Made)),
+    !,
+    maplist(spare_purchases(Shop), Made).
+
+spare_purchases(Shop, Lot) :-
+    has(Lot, lot(item=Item)),
+    has(Item, item(users=Users)),
+    maplist(spare_user(Shop, Lot), Users).
+
+spare_user(Shop, Lot, Kind-Port) :-
+    (   has(Port, port(offers=[_|_]))
+    ->  has(Kind, kind(machine=Machine)),
+        has(Machine, machine(chain=Chain)),
+        has(Lot, lot(time=Ready)),
+        Before is Ready - 1,
+        seek(Chain, Before, Batch),
+        spare_after(Batch, 30, Shop, Lot, Port)
+    ;   true
+    ).
+
+spare_after(Earlier, Reach, Shop, Lot, Port) :-
+    has(Earlier, batch(next=Batch)),
+    (   Reach > 0,
+        \+ has(Lot, lot(left=0)),
+        has(Batch, batch(inlets=Inlets, status=live))
+    ->  ignore(( member(Inlet, Inlets), spare_inlet(Shop, Lot, Port, Inlet) )),
+        Nearer is Reach - 1,
+        spare_after(Batch, Nearer, Shop, Lot, Port)
+    ;   true
+    ).
+
+spare_inlet(Shop, Lot, Port, Inlet) :-
+    has(Inlet, inlet(port=Own, flows=[Flow|_])),
+    same_term(Own, Port),
+    has(Flow, flow(lot=Stock, quantity=Bought)),
+    has(Stock, lot(source=supplier(_))),
+    lot_rule(Lot, Inlet, Rule),
+    inlet_time(Inlet, Time),
+    in_time(Lot, Time, Rule),
+    has(Lot, lot(left=Left)),
+    Quantity is min(Left, Bought),
+    flow_quantity(Rule, Quantity, Quantity, Quantity),
+    release(Shop, Inlet, Quantity),
+    send(Shop, Lot, Inlet, Rule, Quantity).
+
+%   Adds a run that takes what Lot has left, for each state that can.
 use_up(Shop, Lot) :-
     has(Lot, lot(time=Ready, source=Source, item=Item)),
     has(Source, batch(kind=Maker)),

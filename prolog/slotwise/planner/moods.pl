@@ -7,6 +7,7 @@
   * fill: whether the full batches of a run come `late` or `early`, or all are `even`
   * top_up: how much more than it seems to save an enlarged batch may cost
   * longest: the most batches in one new run
+  * push: what pushing other batches earlier is taken to cost, against waiting; 0 forbids it
 */
 
 :- use_module(library(random)).
@@ -19,8 +20,7 @@
 %   Name is `thrifty`, `hasty`, `restless` (hasty, at random) or `curious` (anything).
 
 set_mood(Shop, Name) :-
-    leaning(Name, Hurry0, Spread, Fill, TopUp, Longest),
-    ( Name == thrifty -> Push = 1.5 ; Name == hasty -> Push = 0 ; random_member(Push, [0, 0.7, 1, 1.5, 1.5, 2.5]) ),
+    leaning(Name, Hurry0, Spread, habits(Fill, TopUp, Longest, Push)),
     ( objective(makespan) -> Hurry is 3 + Hurry0 ; Hurry = Hurry0 ),
     has(Shop, shop(scale=Scale)),
     has(Scale, scale(price=Price, pace=Pace)),
@@ -29,17 +29,19 @@ set_mood(Shop, Name) :-
     new(Mood, mood(haste=Haste, noise=Noise, fill=Fill, top_up=TopUp, longest=Longest, push=Push)),
     set(Shop, shop(mood=Mood)).
 
-leaning(thrifty, 0.01, 0, late, 1, 40).
-leaning(hasty, 3, 0, late, 0, 40).
-leaning(restless, Hurry, Spread, Fill, TopUp, Longest) :-
-    leaning(curious, _, Spread, Fill, TopUp, Longest),
+%   Hurry and Spread are haste and noise in units of a typical batch.
+leaning(thrifty, 0.01, 0, habits(late, 1, 40, 1.5)).
+leaning(hasty, 3, 0, habits(even, 0, 40, 0)).
+leaning(restless, Hurry, Spread, Habits) :-
+    leaning(curious, _, Spread, Habits),
     Hurry is 5*random_float.
-leaning(curious, Hurry, Spread, Fill, TopUp, Longest) :-
+leaning(curious, Hurry, Spread, habits(Fill, TopUp, Longest, Push)) :-
     ( chance(0.8) -> Hurry = 0.005 ; Hurry is 2*random_float**3 ),
     Spread is 2*random_float**2,
     random_member(Fill, [late, late, late, late, even, early]),
     random_member(TopUp, [0, 0.5, 1, 1, 2, 10]),
-    ( chance(0.9) -> Longest = 40 ; Longest is 1 + random(8) ).
+    ( chance(0.9) -> Longest = 40 ; Longest is 1 + random(8) ),
+    random_member(Push, [0, 0.7, 1, 1.5, 1.5, 2.5]).
 
 %!  chance(+Probability) is semidet.
 

@@ -12,7 +12,6 @@ that the search rejects, is undone by backtracking.
 :- use_module(library(lists)).
 :- use_module(library(random)).
 :- use_module('../problem', [objective/1]).
-:- use_module(construct).
 :- use_module(disposal).
 :- use_module(flows).
 :- use_module(moods).
@@ -21,6 +20,7 @@ that the search rejects, is undone by backtracking.
 :- use_module(push, [settle/1]).
 :- use_module(rebridge).
 :- use_module(records).
+:- use_module(reorder).
 :- use_module(shift).
 :- use_module(shop).
 :- use_module(supply).
@@ -84,39 +84,12 @@ change(recycle, Shop) :-
     random_member(Lot, Lots),
     has(Lot, lot(left=Left)),
     Left > 0,
-    use_up(Shop, Lot),
-    has(Lot, lot(flows=[Flow|_])),
-    has(Flow, flow(inlet=Inlet)),
-    has(Inlet, inlet(owner=Taker)),
-    ignore(replace_supply(Shop, Taker)),
-    dispose(Shop, []).
+    set(Shop, shop(budget=none)),
+    recycle(Shop, Lot),
+    finish(Shop).
 
-%   What recycling gives back replaces what is bought or made for a later batch.
-replace_supply(Shop, Taker) :-
-    has(Taker, batch(lots=Lots, end=End)),
-    random_member(Lot, Lots),
-    has(Lot, lot(item=Item)),
-    has(Item, item(users=Users)),
-    random_member(Kind-Port, Users),
-    has(Kind, kind(id=State)),
-    stretch(Shop, [Taker], _-Until),
-    From is End - 1,
-    batches_between(Shop, From, Until, Batches),
-    convlist(port_inlet(State, Port), Batches, Inlets),
-    random_member(Inlet, Inlets),
-    cut_inlet(Shop, Inlet, Group),
-    resupply(Shop, [Group]).
-
-port_inlet(State, Port, Batch, Inlet) :-
-    has(Batch, batch(state=State, inlets=Inlets, status=live)),
-    member(Inlet, Inlets),
-    has(Inlet, inlet(port=Own)),
-    same_term(Own, Port),
-    !.
-
-pick_batches(Shop, Most, Batches) :-
+pick_batches(Shop, Count, Batches) :-
     any_batch(Shop, Batch),
-    Count is Most,
     related_batches(Shop, Count, [Batch], Batches).
 
 cut_run(Shop, Batch, Inlets) :-
@@ -171,85 +144,6 @@ ordering_owner(Inlet, Order) :-
     has(Inlet, inlet(owner=Order)),
     has(Order, order(status=served)).
 
-%   An order at fault is the likeliest pick. The others are near it in time, or in its way.
-pick_orders(Shop, Most, Orders) :-
-    has(Shop, shop(orders=Table, penalty=Penalty)),
-    any_of(Table, Any),
-    (   Penalty > 0, chance(0.7),
-        elements(Table, All),
-        include(at_fault, All, Faulty),
-        random_member(First, Faulty)
-    ->  true
-    ;   First = Any
-    ),
-    Count is Most,
-    length(Others, Count),
-    maplist(order_near(Shop, First), Others),
-    sorted(order(id), @<, [First|Others], Distinct),
-    exclude(in_the_past, Distinct, Orders),
-    Orders \== [].
-
-at_fault(Order) :-
-    has(Order, order(fault=Fault)),
-    Fault > 0.
-
-in_the_past(Order) :-
-    has(Order, order(status=fixed)).
-
-order_near(Shop, Order, Other) :-
-    has(Shop, shop(machines=Machines, orders=Table)),
-    has(Order, order(time=Time)),
-    (   chance(0.8),
-        any_of(Machines, Machine),
-        batch_around(Shop, Machine, Time, Batch),
-        served_inlet(Batch, Inlet)
-    ->  has(Inlet, inlet(owner=Other))
-    ;   any_of(Table, Other)
-    ).
-
-new_aim(Shop, Order, Order-Aim) :-
-    has(Shop, shop(scale=Scale)),
-    has(Scale, scale(pace=Pace)),
-    has(Order, order(time=Time, status=Status)),
-    best_time(Shop, Order, Best),
-    (   objective(makespan)
-    ->  makespan(Shop, End),
-        Aim is min(Best, max(0, End - random(3*Pace)))
-    ;   Status == served, Time > Best, chance(0.8)
-    ->  Aim is Best + truncate((Time - Best + Pace/2)*sqrt(random_float))
-    ;   chance(0.85)
-    ->  Aim = Best
-    ;   Aim is max(0, Best + random(6*Pace) - 4*Pace)
-    ).
-
-serve_again(Shop, Aims) :-
-    exclude(postponed, Aims, Kept),
-    random_member(Policy, [plain, varied]),
-    (   chance(0.4),
-        maplist(delivery(Shop), Kept, Deliveries),
-        serve(Shop, Deliveries, Policy, together)
-    ->  true
-    ;   random_permutation(Kept, Shuffled),
-        maplist(serve_one(Shop, Policy), Shuffled)
-    ).
-
-postponed(Order-_) :-
-    \+ has(Order, order(forecast=none)),
-    chance(0.3).
-
-delivery(Shop, Order-Aim, Order-Time) :-
-    delivery_time(Shop, Order, Aim, Time).
-
-serve_one(Shop, Policy, Order-Aim) :-
-    (   has(Shop, shop(budget=Budget)),
-        ( Budget == none -> Tries = 7 ; Tries = 1 ),
-        serve_soon(Shop, Order, Aim, Tries, [Policy-by_line])
-    ->  true
-    ;   has(Shop, shop(penalty=Penalty, budget=none)),
-        has(Order, order(fault=Fault)),
-        ( Fault =:= 0 ; Penalty > Fault )
-    ).
-
 delay_an_order(Shop, [Batch]) :-
     served_inlet(Batch, Inlet),
     has(Inlet, inlet(owner=Order)),
@@ -258,7 +152,7 @@ delay_an_order(Shop, [Batch]) :-
     Delay is 1 + random(2*Pace),
     deliver_later(Shop, Order, Delay).
 
-%   From-Until reaches back and forth from one of the picks, over a few hundred batches at most.
+%   From-Until reaches back and forth from one of the picks.
 stretch(Shop, Picks, From-Until) :-
     random_member(Pick, Picks),
     has(Pick, link(time=Time)),

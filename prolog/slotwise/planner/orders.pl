@@ -76,7 +76,8 @@ delivery_time(Shop, Order, Aim, Time) :-
 %!  open_order(+Order, +Time, +Policy, -Inlets) is det.
 %
 %   An open order is to be served at Time, and Inlets miss what it gets. Policy is
-%   `plain` for what was ordered, `least`, or `varied` for other items and amounts.
+%   `plain` for what was ordered, `least` of that, `other` for an alternative, or
+%   `varied` for any items and amounts.
 
 open_order(Order, Time, Policy, Inlets) :-
     has(Order, order(lines=Lines)),
@@ -95,11 +96,16 @@ ask(Policy, Line) :-
         Rest is Total - Share,
         set(First, inlet(missing=Share)),
         set(Second, inlet(missing=Rest))
+    ;   Policy == other,
+        Inlets = [_|Alternatives],
+        random_member(Alternative, Alternatives)
+    ->  set(Alternative, inlet(missing=Total))
     ;   Inlets = [Ordered|_],
         set(Ordered, inlet(missing=Total))
     ).
 
 amount(plain, _, Plain, _, Plain).
+amount(other, _, Plain, _, Plain).
 amount(least, Low, _, _, Low).
 amount(varied, Low, Plain, High, Total) :-
     Any is Low + random(min(High, 2*Plain) - Low + 1),

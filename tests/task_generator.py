@@ -2,12 +2,12 @@
 
 import random
 
-ALLEN = """before meets overlaps starts during finishes equals
-after met_by overlapped_by started_by contains finished_by""".split()
+ALLEN = ["before", "meets", "overlaps", "starts", "during", "finishes", "equals"]
+ALLEN += ["after", "met_by", "overlapped_by", "started_by", "contains", "finished_by"]
 STATES = ["cold", "warm", "hot"]
 FAMILIES = ["red", "blue", "green"]
-FEATURES = """machine machine pool pool state state stock setup state_setup first_setup calendar idle capacity profile
-modes optional zero range links dates""".split()
+FEATURES = ["machine", "machine", "pool", "pool", "state", "state", "stock", "setup", "state_setup", "first_setup"]
+FEATURES += ["calendar", "idle", "capacity", "profile", "modes", "optional", "zero", "range", "links", "dates"]
 
 
 def task_model(seed, tasks, horizon):
@@ -97,7 +97,9 @@ class _Writer:
         if work and self.has("profile", 0.5):
             options.append(f"uses(crew, profile({_listed(rng.randint(0, 3) for _ in range(work))}))")
         else:
-            options.append(f"duration({work}..{work + rng.randint(1, 3)})" if self.has("range", 0.5) else f"duration({work})")
+            options.append(
+                f"duration({work}..{work + rng.randint(1, 3)})" if self.has("range", 0.5) else f"duration({work})"
+            )
             options += [f"uses(crew, {rng.randint(0, 3)})"] * self.has("pool", 0.7)
         options += [f"uses(power, {rng.randint(1, 3)})"] * self.has("pool", 0.5)
         options += [f"uses({machine})" for machine in ("m1", "m2") if self.has("machine", 0.45)]

@@ -25,8 +25,10 @@ So it looks at a sample of the intervals, and may rest after runs that found not
 
 energetic(Demands, Capacity, Pace) :-
     term_variables(Demands, Variables),
+    length(Demands, Count),
+    Moves is 10 + 2 * Count,
     duplicate_term(idle(0, 0), Idle),
-    post(energetic(Demands, Capacity, Pace, Idle, moves(100)), slow, bounds, Variables).
+    post(energetic(Demands, Capacity, Pace, Idle, moves(Moves)), slow, bounds, Variables).
 
 % idle(Misses, Rest) survives backtracking. The moves of a branch are limited, as they can creep round a cycle of links.
 filter(energetic(Demands, Capacity, Pace, Idle, Moves), State) :-

@@ -45,7 +45,7 @@ post_floor(Events, Sign, Initial) :-
     ),
     append(Amounts, Times, Watched),
     length(Events, Count),
-    Moves is 200 + 20 * Count,
+    Moves is 20 + 4 * Count,
     post(floor(Events, Sign, Initial, moves(Moves)), slow, bounds, Watched).
 
 most(Sign, Amount, Most) :-

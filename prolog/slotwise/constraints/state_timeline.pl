@@ -137,7 +137,7 @@ add_segment(segment(State, From, To), Segments0, Segments) :-
 
 timeline_escapes(Holds, Table, Lags) :-
     clashing_core(Holds, [], Table, Core),
-    findall(Time-Point, ( member(hold(From, To, _, Start-End), Core), member(Time-Point, [From-Start, To-End]) ), Timed),
+    findall(Edge, ( member(hold(From, To, _, Start-End), Core), member(Edge, [From-Start, To-End]) ), Timed),
     sort(Timed, Points),
     aggregate_all(count, get_dict(_, Table, _), Count),
     aggregate_all(max(Setup), setup_between(Table, _, _, Setup), Longest),

@@ -38,7 +38,7 @@ least_standing(Least) :-
     report_bound(Trivial),
     post_rules(Tasks, eager),
     counted(work, Done),
-    Budget is Done + 12000,
+    Budget is Done + 4000,
     foldl(step(Objective), [true, try_modes(Tasks), try_all(Tasks, Budget)], Trivial, Least).
 
 step(Objective, Test, Least0, Least) :-

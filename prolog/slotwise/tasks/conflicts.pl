@@ -139,7 +139,8 @@ shortage(Changes, Sign, Initial, Widest, Conflicts, Tail) :-
     level_steps(Timed, Initial, Steps),
     (   member(Time-Level, Steps),
         Level < 0
-    ->  findall(Point, ( member(move(When-Amount, Point), [move(0-Initial, at(0))|Moves]), Amount < 0, When =< Time ), Losses),
+    ->  All = [move(0-Initial, at(0))|Moves],
+        findall(Point, ( member(move(When-Amount, Point), All), Amount < 0, When =< Time ), Losses),
         findall(When-Point, ( member(move(When-Amount, Point), Moves), Amount > 0, When > Time ), Gains),
         length(Losses, LossCount),
         length(Gains, GainCount),

@@ -62,7 +62,9 @@ filter(round(Resource, Holders, Return, Cycle), _) :-
         round_setups(Counts, Choices, setup_before(Resource), Entering),
         Least is Work + max(Leaving, Entering),
         at_least(Cycle, Least),
-        aggregate_all(min(Time), ( member(Family-_, Choices), next_setup(Counts, Choices, setup(Resource), Family, _, Time) ), Setup),
+        aggregate_all(min(Time),
+                      ( member(Family-_, Choices), next_setup(Counts, Choices, setup(Resource), Family, _, Time) ),
+                      Setup),
         upper(Return, Most),
         Shortest is min(Setup, Most),
         at_least(Return, Shortest)
@@ -85,9 +87,10 @@ setup_before(Resource, To, From, Time) :-
     setup(Resource, From, To, Time).
 
 round_setups(Counts, Choices, Setup, Total) :-
-    aggregate_all(sum(Time), ( member(Family-Count, Counts), family_setups(Counts, Choices, Setup, Family, Count, Time) ), Total).
+    maplist(family_setups(Counts, Choices, Setup), Counts, Times),
+    sum_list(Times, Total).
 
-family_setups(Counts, Choices, Setup, Family, Count, Total) :-
+family_setups(Counts, Choices, Setup, Family-Count, Total) :-
     aggregate_all(min(Time), next_setup(Counts, Choices, Setup, Family, _, Time), Any),
     (   Counts = [_]
     ->  Away = Any

@@ -43,12 +43,16 @@ post_tasks(Tasks) :-
 post_early_tasks(Tasks) :-
     horizon(Horizon),
     (   \+ plugged_in,
-        current_predicate(slotwise_problem:enough_time/1), slotwise_problem:enough_time(Enough)
-    ->  aggregate_all(max(Time), ( Time = Enough ; start_from(Old), arg(6, Old, Terms), member(task(_, _, _, Time), Terms) ), Last),
+        enough_time(Enough)
+    ->  aggregate_all(max(Time), ( Time = Enough ; old_end(Time) ), Last),
         Until is min(Horizon, Last)
     ;   Until = Horizon
     ),
     post_until(Until, Tasks).
+
+old_end(End) :-
+    start_from(schedule(_, _, _, _, _, Terms, _)),
+    member(task(_, _, _, End), Terms).
 
 post_until(Until, Tasks) :-
     findall(Task, task(Task, _, _, _, _, _, _), Unsorted),

@@ -3,7 +3,7 @@
 /** <module> The conflicts of a pool, with every task at its earliest
 
 A few parts of tasks run at one instant and take more than is free. One of them
-must come after that instant. If they take more than the pool ever has, and
+must come after that instant. If they take more than will ever be free, and
 pause together, there is a stronger statement: two of them do not overlap.
 */
 
@@ -21,28 +21,32 @@ pause together, there is a stronger statement: two of them do not overlap.
 %
 %   As in conflicts.pl.
 
-overloads(Widest, pool(_, Table, Peak, _), Conflicts, Tail) :-
+overloads(Widest, pool(_, Table, _, _), Conflicts, Tail) :-
     timetable_pending(Table, Uses, Free),
     use_parts(Uses, Unsorted, Changes),
     deduct(Changes, Free, Left),
     (   member(_-Level, Left),
         Level < 0
     ->  sort(1, @>=, Unsorted, Parts),
-        scan(Left, Free, Parts, limits(Widest, Peak), 6, Conflicts, Tail)
+        scan(Left, Free, Parts, limits(Widest, Free), 6, Conflicts, Tail)
     ;   Conflicts = Tail
     ).
 
 use_parts([], [], []).
-use_parts([use(Start, End, _, Shape, Calendar, Present, Task)|Uses], Parts, Changes) :-
+use_parts([use(Start, End, _, Shape, Working, Present, Task)|Uses], Parts, Changes) :-
     (   Present == 1,
         Task \== none
     ->  lower(Start, From),
-        lower(End, To),
+        bounds(End, To, Lct),
+        ( works_throughout(Working, From, Lct) -> Calendar = always ; Calendar = Working ),
         shape_parts(Shape, Calendar, From, To, Task, Parts, MoreParts, Changes, MoreChanges)
     ;   Parts = MoreParts,
         Changes = MoreChanges
     ),
     use_parts(Uses, MoreParts, MoreChanges).
+
+works_throughout(Calendar, From, To) :-
+    ( Calendar == always -> true ; working_time(Calendar, From, To, Work), Work =:= To - From ).
 
 shape_parts(level(Amount), Calendar, From, To, Task, Parts, MoreParts, Changes, MoreChanges) :-
     (   Amount > 0
@@ -89,7 +93,8 @@ step_at([Step|Steps], Time, Current) :-
 culprits([Part|Parts], Time, Room, Culprits, Taken) :-
     Part = part(Amount, From, To, _, Calendar, _),
     (   From =< Time, Time < To,
-        ( Calendar == always -> true ; Next is Time + 1, working_time(Calendar, Time, Next, 1) )
+        Next is Time + 1,
+        works_throughout(Calendar, Time, Next)
     ->  Culprits = [Part|Rest],
         (   Amount > Room
         ->  Rest = [],
@@ -109,10 +114,10 @@ overload_end(Culprits, Steps, Next, Until) :-
         ( Steps = [Change-_|_] -> min_list([Change|Ends], Until) ; min_list(Ends, Until) )
     ).
 
-escapes(Culprits, Taken, Until, limits(Widest, Peak), Escapes) :-
+escapes(Culprits, Taken, Until, limits(Widest, Free), Escapes) :-
     length(Culprits, Count),
-    (   Taken > Peak,
-        Count * (Count - 1) =< Widest,
+    (   Count * (Count - 1) =< Widest,
+        never_room(Culprits, Taken, Free),
         Culprits = [part(_, _, _, _, Calendar, _)|_],
         maplist(part_edges(Calendar), Culprits, Edges)
     ->  findall(lag(End, Gap, Start),
@@ -123,6 +128,12 @@ escapes(Culprits, Taken, Until, limits(Widest, Peak), Escapes) :-
                 Escapes)
     ;   maplist(postponement(Until), Culprits, Escapes)
     ).
+
+never_room(Culprits, Taken, Free) :-
+    maplist(arg(2), Culprits, Froms),
+    max_list(Froms, From),
+    step_at(Free, From, Steps),
+    \+ ( member(_-Room, Steps), Room >= Taken ).
 
 part_edges(Shared, part(_, _, _, Task, Calendar, Place), Edges) :-
     Calendar == Shared,

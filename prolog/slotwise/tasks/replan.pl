@@ -24,6 +24,7 @@ put back where they were.
 %
 %   Reports the old schedule if it is still valid. If it is not, tries to mend
 %   it: first with every task that still fits in its place, then with its order only.
+%   A large one is left to the genetic search, which begins with its order.
 
 resume_old(Tasks) :-
     (   start_from(Old),
@@ -34,12 +35,17 @@ resume_old(Tasks) :-
         schedule_guide(Tasks, Old, Guide),
         (   findall(Same, ( fix_schedule(Tasks, Old), tasks_schedule(Tasks, Same) ), [Schedule])
         ->  report_schedule(Schedule)
-        ;   ( put_back(Terms, Tasks, Guide, Limit, Schedule) ; complete(Tasks, Guide, Limit, Schedule) )
+        ;   searchable(Tasks),
+            ( put_back(Terms, Tasks, Guide, Limit, Schedule) ; complete(Tasks, Guide, Limit, Schedule) )
         ->  report_steady(Schedule)
         ;   true
         )
     ;   true
     ).
+
+searchable(Tasks) :-
+    task_count(Tasks, Count),
+    Count =< 200.
 
 %!  report_steady(+Schedule) is det.
 %
@@ -70,6 +76,7 @@ steady(Old, Closest) :-
                    put_back(Old, Tasks, Guide, Limit, Shifted),
                    nb_setarg(1, Closest, Shifted)
                  )),
+    searchable(Tasks),
     arg(1, Closest, schedule(_, _, _, _, _, Terms, _)),
     msort(Old, Before),
     msort(Terms, After),
@@ -81,11 +88,27 @@ steady(Old, Closest) :-
     maplist(reorder(Tasks, Limit, Last, Closest), Moved).
 
 put_back(Old, Tasks, Guide, Limit, Schedule) :-
-    findall(Found, ( maplist(try_pin(Tasks), Old), complete(Tasks, Guide, Limit, Found) ), [Schedule]).
+    findall(Found, ( pin_most(Old, Tasks), complete(Tasks, Guide, Limit, Found) ), [Schedule]).
 
-try_pin(Tasks, Term) :-
+% Pins all at once, or else each half in the same way.
+pin_most(Wished, Tasks) :-
     tick(1),
-    ignore(atomically(pin(Tasks, Term))).
+    include(pinnable(Tasks), Wished, Terms),
+    (   atomically(maplist(pin(Tasks), Terms))
+    ->  true
+    ;   Terms = [_]
+    ->  true
+    ;   length(Terms, Count),
+        Half is Count // 2,
+        length(Front, Half),
+        append(Front, Back, Terms),
+        pin_most(Front, Tasks),
+        pin_most(Back, Tasks)
+    ).
+
+pinnable(Tasks, task(Task, Chosen, From, To)) :-
+    task_variables(Tasks, Task, Start, End, Mode),
+    maplist(allows, [Mode, Start, End], [Chosen, From, To]).
 
 pin(Tasks, task(Task, Chosen, From, To)) :-
     task_variables(Tasks, Task, Start, End, Mode),
@@ -105,6 +128,6 @@ reorder(Tasks, Limit, Last, Closest, Term) :-
 
 complete(Tasks, Guide, Limit, Schedule) :-
     Result = result(none),
-    limited_search(Tasks, [guide(Guide), select(earliest)], one_within(Limit), backtracks(20), nb_setarg(1, Result), _),
+    limited_search(Tasks, [guide(Guide), select(earliest)], one_within(Limit), nodes(300), nb_setarg(1, Result), _),
     arg(1, Result, Schedule),
     Schedule \== none.

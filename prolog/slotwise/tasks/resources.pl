@@ -51,9 +51,9 @@ machine_claims(Planned, Way, Pairs, Tail) :-
     way_work(Planned, Way, Length),
     task(Task, Family, _, _, _, _, _),
     findall(Resource, mode_resource(Mode, Resource), Resources),
-    foldl(claim(Task-activity(Start, End, Length, Chosen, Family)), Resources, Pairs, Tail).
+    foldl(owned(Task-activity(Start, End, Length, Chosen, Family)), Resources, Pairs, Tail).
 
-claim(Claim, Owner, [Owner-Claim|Tail], Tail).
+owned(Claim, Owner, [Owner-Claim|Tail], Tail).
 
 post_machine(Resource-Holders, machine(Resource, Machine, Holders)) :-
     pairs_values(Holders, Activities),
@@ -76,7 +76,8 @@ pool_claims(Planned, Pairs, Tail) :-
 pool_users(Planned, Pool, Pairs, Tail) :-
     Planned = planned(Task, _, Present, Start, End, Work, Ways),
     (   Ways = [_, _|_],
-        forall(member(way(Mode, _, _, _, _, Working, _, _), Ways), ( Working == always, \+ mode_pool(Mode, Pool, profile(_)) ))
+        forall(member(way(Mode, _, _, _, _, Working, _, _), Ways),
+               ( Working == always, \+ mode_pool(Mode, Pool, profile(_)) ))
     ->  mode_function(Planned, amount_used(Pool), 0, Amount),
         Pairs = [Pool-user(Task, use(Start, End, Work, Amount, always), Present)|Tail]
     ;   each_way(pool_user(Pool), Planned, Pairs, Tail)

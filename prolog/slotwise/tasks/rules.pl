@@ -92,11 +92,13 @@ exclusions(states(_, Needs, Table), Found, Tail) :-
 
 machine_rival(Task-activity(Start, End, Length, Present, Family), rival(Task, Start, End, [Present, Length], Family)).
 
-pool_rival(user(Task, use(Start, End, Work, Amount, always), Present), rival(Task, Start, End, [Present, Work], Least)) :-
+pool_rival(user(Task, use(Start, End, Work, Amount, always), Present),
+           rival(Task, Start, End, [Present, Work], Least)) :-
     \+ compound(Amount),
     lower(Amount, Least).
 
-state_rival(need(Start, End, Length, Present, Kind, start(Task)-_), rival(Task, Start, End, [Present, Length], States)) :-
+state_rival(need(Start, End, Length, Present, Kind, start(Task)-_),
+            rival(Task, Start, End, [Present, Length], States)) :-
     ( Kind = one_of(State) -> values(State, States) ; Kind = within(States) ).
 
 exceed(Peak, Amount, Other, 0) :-
@@ -111,7 +113,8 @@ rival_pairs([Rival|Rivals], Gap, Found, Tail) :-
     foldl(rival_pair(Gap, Rival), Rivals, Found, Rest),
     rival_pairs(Rivals, Gap, Rest, Tail).
 
-rival_pair(Gap, rival(Task, Start, End, Guards, Trait), rival(Other, OtherStart, OtherEnd, OtherGuards, OtherTrait), Found, Tail) :-
+rival_pair(Gap, rival(Task, Start, End, Guards, Trait), Rival, Found, Tail) :-
+    Rival = rival(Other, OtherStart, OtherEnd, OtherGuards, OtherTrait),
     (   Task \== Other,
         call(Gap, Trait, OtherTrait, Forth)
     ->  call(Gap, OtherTrait, Trait, Back),

@@ -93,7 +93,8 @@ keep_to_best(Tasks, Margin) :-
     ;   true
     ).
 
-% shares(Proof, Genetic, Walk) of a round's work. A proof is likely only for a small model, and is mostly the first worker's.
+% shares(Proof, Genetic, Walk) of a round's work. A proof is likely only for a small model,
+% and is mostly the first worker's.
 shares(Count, shares(Proof, Genetic, Walk)) :-
     worker(Index, Workers),
     (   Count > 40
@@ -115,8 +116,10 @@ rounds(Round, Run, GeneticZeal0-WalkZeal0, Population0) :-
     Nodes is round(ProofShare * Work),
     (   keep_to_best(Tasks, 0),
         phase(proof, unfinished_restart(Round, Tasks, Weights, Nodes))
-    ->  rewarded(propose(Tasks, GeneticShare * GeneticZeal0 * Work, Population0, Population), GeneticZeal0, GeneticZeal),
-        rewarded(explore(Tasks, WalkShare * WalkZeal0 * Work, Walk, Weights), WalkZeal0, WalkZeal),
+    ->  Breeding is GeneticShare * GeneticZeal0 * Work,
+        rewarded(propose(Tasks, Breeding, Population0, Population), GeneticZeal0, GeneticZeal),
+        Walking is WalkShare * WalkZeal0 * Work,
+        rewarded(explore(Tasks, Walking, Walk, Weights), WalkZeal0, WalkZeal),
         Next is Round + 1,
         rounds(Next, Run, GeneticZeal-WalkZeal, Population)
     ;   true

@@ -1,4 +1,4 @@
-:- module(slotwise_task, [ new_task/3, span_lags/2, mode_way/2, mode_function/4, live_ways/3 ]).
+:- module(slotwise_task, [ new_task/3, span_lags/2, mode_way/2, mode_function/4, live_ways/3, working_span/5 ]).
 
 /** <module> One task: its mode, times and working time (rule R4)
 
@@ -8,7 +8,6 @@ the task's window. Calendars are posted in full once the mode is known and the
 task does some work.
 */
 
-:- use_module(library(aggregate)).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module('../constraints/calendar').
@@ -66,7 +65,8 @@ mode_way(Mode, way(Mode, _, Lo, Hi, Cost, Working, Open, Ready)) :-
     calendar_of(OpenId, Open),
     (   first_setup(_, _, _)
     ->  task(Task, Family, _, _, _, _, _),
-        aggregate_all(max(Time), ( Time = 0 ; mode_resource(Mode, Resource), first_setup(Resource, Family, Time) ), Ready)
+        findall(Time, ( mode_resource(Mode, Resource), first_setup(Resource, Family, Time) ), Times),
+        max_list([0|Times], Ready)
     ;   Ready = 0
     ).
 
@@ -212,10 +212,17 @@ way_fit(way(_, _, Lo, Hi, _, Working, Open, Ready), window(Est, Lst, Ect, Lct, W
     ->  Start = Est, End = Est
     ;   From is max(Est, Ready),
         ( Open == always -> Opened = From ; earliest_fit(Open, From, Least, 0, Opened, _) ),
-        ( Working == always -> Start = Opened, End is Start + Least ; earliest_fit(Working, Opened, Least, sup, Start, End) )
+        working_span(Working, Opened, Least, Start, End)
     ),
     Start =< Lst,
     End =< Lct.
+
+%!  working_span(+Calendar, +From, +Work, -Start, -End) is semidet.
+%
+%   The first span from From that holds Work, pausing as it must. Calendar may be `always`.
+
+working_span(Calendar, From, Work, Start, End) :-
+    ( Calendar == always -> Start = From, End is From + Work ; earliest_fit(Calendar, From, Work, sup, Start, End) ).
 
 tie_span(planned(Task, Mode, Present, Start, End, Work, _), Ways, Durations, Posted) :-
     bounds(Start, Est, Lst),

@@ -29,9 +29,7 @@ Data is the decoder's. A purse(Room, Guards) is what is left of the budgets.
 %   Pool holds a gene for each mode that the model has left. Its Data is call(Describe, Task, Mode, Data).
 
 gene_pool(Tasks, Describe, pool(Choices, Budgets, Dates, Pace)) :-
-    findall(field(Budget, Initial, Most),
-            ( reservoir(Budget, Initial, _), is_budget(Budget), aggregate_all(sum(Taken), mode_stock(_, Budget, Taken, _), Most) ),
-            Fields),
+    findall(Field, budget_field(Field), Fields),
     packing(Fields, Budgets),
     planned_list(Tasks, Planned),
     task_leaders(Leaders),
@@ -42,6 +40,11 @@ gene_pool(Tasks, Describe, pool(Choices, Budgets, Dates, Pace)) :-
     sum_list(Lengths, Total),
     length(Lengths, Count),
     Pace is (Total + 1.0) / (Count + 1).
+
+budget_field(field(Budget, Initial, Most)) :-
+    reservoir(Budget, Initial, _),
+    is_budget(Budget),
+    aggregate_all(sum(Taken), mode_stock(_, Budget, Taken, _), Most).
 
 %!  is_budget(+Reservoir) is semidet.
 %
@@ -87,19 +90,28 @@ dated_gene(Pool, Blend, Blur, dates(Task, Est, Latest), Key-Gene) :-
     random_member(Gene, Genes),
     ( Est =:= Latest -> Key = Est ; Key is Blend * Est + (1 - Blend) * Latest + Blur * random_float ).
 
-%!  schedule_genes(+Pool, +Schedule, -Genes) is semidet.
+%!  schedule_genes(+Pool, +Schedule, -Genes) is det.
+%
+%   The order and modes of Schedule, which may lack tasks or have modes that are gone.
 
 schedule_genes(Pool, schedule(_, _, _, _, _, Terms, _), Genes) :-
     Pool = pool(_, _, Dates, _),
     msort(Terms, Sorted),
-    foldl(scheduled_gene(Pool), Dates, Keyed, Sorted, []),
+    aggregate_all(max(Length), ( Length = 0 ; member(task(_, _, From, To), Terms), Length is To - From ), Longest),
+    ( now(Now) -> true ; Now = 0 ),
+    foldl(scheduled_gene(Pool, Now, Longest), Dates, Keyed, Sorted, []),
     in_key_order(Keyed, Genes).
 
-scheduled_gene(Pool, dates(Task, _, _), Start-Gene, Terms, Rest) :-
-    ( Terms = [task(Task, Mode, Start, _)|Rest] -> true ; Rest = Terms, Mode = 0, Start = 0 ),
+% A new task goes before all that could keep it from its latest start.
+scheduled_gene(Pool, Now, Longest, dates(Task, _, Latest), Start-Gene, Terms, Rest) :-
+    (   Terms = [task(Task, Mode, Start, _)|Rest]
+    ->  true
+    ;   Rest = Terms,
+        Mode = 0,
+        Start is max(Now - 0.5, Latest - Longest)
+    ),
     pool_choices(Pool, Task, Genes),
-    Gene = gene(_, Mode, _, _, _),
-    memberchk(Gene, Genes).
+    ( Gene = gene(_, Mode, _, _, _), memberchk(Gene, Genes) -> true ; random_member(Gene, Genes) ).
 
 % Keyed is in the order of the tasks' numbers. A task pulls its leaders forward.
 in_key_order(Keyed, Genes) :-

@@ -80,8 +80,16 @@ distinct_members(Candidates, Wanted, Seen, Members) :-
 
 founder(Breeder, Propose, Birth, Member) :-
     arg(1, Breeder, Pool),
-    ( Birth =:= 1 -> Noise = 0.0, Freedom = 1.0 ; Noise is random_float, Freedom is sqrt(random_float) ),
-    first_genes(Pool, Noise, Genes),
+    (   Birth > 1
+    ->  Noise is random_float,
+        Freedom is sqrt(random_float),
+        first_genes(Pool, Noise, Genes)
+    ;   start_from(Old)
+    ->  Freedom = 0.0,
+        schedule_genes(Pool, Old, Genes)
+    ;   Freedom = 1.0,
+        first_genes(Pool, 0.0, Genes)
+    ),
     grow(Breeder, Genes, Freedom, Propose, Member).
 
 child(Breeder, Parents, Propose, _, Member) :-

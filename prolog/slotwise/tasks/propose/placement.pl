@@ -22,6 +22,7 @@ behind all that it conflicts with. A claim is one of
 :- use_module('../../constraints/timetable_steps').
 :- use_module('../../problem').
 :- use_module('../setups').
+:- use_module('../task', [working_span/5]).
 :- use_module(genes, [is_budget/1]).
 :- set_prolog_flag(optimise, true).
 
@@ -63,7 +64,11 @@ new_floor(floor(Horizon, Pools, Lanes, Machines, States, Levels, Rooms)) :-
     array([], resource_calendar(_, _), Machines),
     array([], state_resource(_, _), States),
     array(Free, ( reservoir(_, Initial, _), make_free([0-Initial], Free) ), Levels),
-    array(Free, ( reservoir(_, Initial, Max), ( Max == sup -> Room is 1 << 50 ; Room is Max - Initial ), make_free([0-Room], Free) ), Rooms).
+    array(Free, ( first_room(Room), make_free([0-Room], Free) ), Rooms).
+
+first_room(Room) :-
+    reservoir(_, Initial, Max),
+    ( Max == sup -> Room is 1 << 50 ; Room is Max - Initial ).
 
 array(Template, Goal, Array) :-
     findall(Template, Goal, List),
@@ -89,7 +94,7 @@ open_span(Way, From, Start, End) :-
     (   Work =:= 0
     ->  Start = From, End = From
     ;   Earliest is max(From, Ready),
-        ( Working == always -> First = Earliest, Done is First + Work ; earliest_fit(Working, Earliest, Work, sup, First, Done) ),
+        working_span(Working, Earliest, Work, First, Done),
         ( Open == always -> Opened = First ; Length is Done - First, earliest_fit(Open, First, Length, 0, Opened, _) ),
         ( Opened =:= First -> Start = First, End = Done ; open_span(Way, Opened, Start, End) )
     ).
@@ -103,7 +108,8 @@ claim_start(lane(Resource), floor(Horizon, _, Lanes, _, _, _, _), _, Start, End,
     Length is End - Start,
     shortages(Lanes, Resource, Start, End, Horizon, 1, Spans),
     level_start(Spans, Start, End, 1, Length, 0, 0, always, Wished).
-claim_start(pool(Pool, Use), floor(Horizon, Pools, _, _, _, _, _), way(_, _, Work, _, _, Working, _, _), Start, End, Wished) :-
+claim_start(pool(Pool, Use), floor(Horizon, Pools, _, _, _, _, _), Way, Start, End, Wished) :-
+    Way = way(_, _, Work, _, _, Working, _, _),
     (   Use = pieces(Pieces, Peak)
     ->  shortages(Pools, Pool, Start, End, Horizon, Peak, Spans),
         profile_window(Spans, Pieces, [], Working, Start, Horizon, Wished, _)
@@ -148,7 +154,9 @@ behind(Lasts, Setup, Longest, Kind, Start0, Start) :-
 best_state(floor(_, _, _, _, Held, _, _), Resource, States, From, Start, State) :-
     arg(Resource, Held, Lasts),
     longest_setup(states(Resource), Longest),
-    aggregate_all(min(Time, Choice), ( member(Choice, States), behind(Lasts, change(Resource), Longest, Choice, From, Time) ), min(Start, State)).
+    aggregate_all(min(Time, Choice),
+                  ( member(Choice, States), behind(Lasts, change(Resource), Longest, Choice, From, Time) ),
+                  min(Start, State)).
 
 change(Resource, From, To, Time) :-
     From \== To,

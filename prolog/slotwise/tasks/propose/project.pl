@@ -108,7 +108,8 @@ place_all([Gene0|Genes], Direction, Freedom, Pool, Origin, Ends, Guards, Purse0,
         pool_choices(Pool, Task, Choices),
         Choices = [_, _|_],
         random_float < Freedom
-    ->  sooner(Choices, Ready, Guards, Gene0, Purse0, choice(End0, Step0, Gene0, Purse0), choice(End, Step, Gene, Purse1)),
+    ->  Own = choice(End0, Step0, Gene0, Purse0),
+        sooner(Choices, Ready, Guards, Gene0, Purse0, Own, choice(End, Step, Gene, Purse1)),
         Gene = gene(_, _, _, _, job(_, Need, _))
     ;   End = End0, Step = Step0, Gene = Gene0, Purse1 = Purse0, Need = Need0
     ),

@@ -224,7 +224,8 @@ broken(Placed, Term, before(Side, Gap, Other, OtherSide), OtherTerm, Short) :-
     Short is Time + Gap - OtherTime,
     Short > 0.
 
-% Raises the releases of the tasks that Term pushes, for the next try. The depth is limited, as the lags may not fit at all.
+% Raises the releases of the tasks that Term pushes, for the next try.
+% The depth is limited, as the lags may not fit at all.
 hold_back(Pass, Depth, Term) :-
     Pass = pass(serial(_, Terms, _, _, _), _, Placed, Releases, _, _),
     arg(1, Term, Task),

@@ -45,14 +45,14 @@ recipe_key(Usage, key(Level, Inputs, Outputs, Own)) :-
     findall(Item-Amount, output(State, Item, Amount), Outputs0),
     msort(Inputs0, Inputs),
     msort(Outputs0, Outputs),
-    (   Usage.size = size(1, 1, _), \+ memberchk(_-_/_, Outputs)   % cleaning and the like follow from the rest
+    (   helper(State)
     ->  Level = last, Own = State
-    ;   aggregate_all(min(L), ( member(Item-_, Outputs), item_level(Item, L) ), Level)
-    ->  Own = shared
-    ;   Level = last, Own = State
+    ;   aggregate_all(min(L), ( member(Item-_, Outputs), item_level(Item, L) ), Level),
+        Own = shared
     ).
 
-new_recipe(Model, key(_, Inputs, Outputs, _)-Usages, recipe{count:Count, volume:Volume, usages:Usages}, Shares) :-
+new_recipe(Model, key(Level, Inputs, Outputs, _)-Usages, Recipe, Shares) :-
+    Recipe = recipe{level:Level, count:Count, volume:Volume, usages:Usages},
     recipe_total(Model, count, Usages, Count),
     recipe_total(Model, volume, Usages, Volume),
     (   Usages = [_, _|_]

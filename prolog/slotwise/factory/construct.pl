@@ -88,7 +88,7 @@ stretch_effort(Orders, Boldness, Try, Effort) :-
     PlanBudget is Budget // 2,
     ( Boldness + Try =:= 0 -> Noise = 0.0 ; random_member(Noise, [0.02, 0.05, 0.1]) ),
     ( Try mod 3 =:= 2 -> Filling = false ; Filling = true ),
-    ( start_from(_) -> Times = steady ; Times = cheapest ),
+    ( start_from(_) -> Times = steady ; Times = closest ),   % new batches early, to leave room for later orders
     new_effort(_{budget:Budget, plan_budget:PlanBudget, discrepancies:8, noise:Noise, times:Times,
                  labelling:earliest, filling:Filling, thorough:false},
                Effort).

@@ -2,16 +2,17 @@
 
 /** <module> The methods that find schedules but prove nothing, and their turns
 
-They are the `planner`, `construction` order by order, and `neighbourhoods`. A
-method that has just improved the schedule gets a longer next turn.
+They are the `planner`, `throughput` for soft demands, `construction` order by
+order, and `neighbourhoods`. A method that has just improved the schedule gets a longer next turn.
 */
 
 :- use_module('../problem').
 :- use_module('../search/control').
-:- use_module('../search/events').
+:- use_module('../throughput/throughput').
 :- use_module(construct).
 :- use_module(improve).
 :- use_module(proposals).
+:- use_module(replay).
 :- use_module(solve_part).
 :- use_module(library(lists)).
 :- set_prolog_flag(optimise, true).
@@ -21,7 +22,7 @@ method that has just improved the schedule gets a longer next turn.
 new_heuristics(Past, Heuristics) :-
     new_improver(Past, Improver),
     duplicate_term(heuristics{past:Past, proposer:none, improver:Improver, boldness:0,
-                              weights:weights{planner:1.0, neighbourhoods:1.0, construction:1.0}},
+                              weights:weights{planner:1.0, throughput:2.0, neighbourhoods:1.0, construction:1.0}},
                    Heuristics).
 
 %!  first_proposal(+Heuristics) is det.
@@ -29,9 +30,8 @@ new_heuristics(Past, Heuristics) :-
 first_proposal(Heuristics) :-
     ( planner_welcome, proposer(Heuristics, _) -> true ; true ).
 
-% The planner knows nothing of plug-ins, and would move what replanning should leave alone.
+% The planner would move what replanning should leave alone.
 planner_welcome :-
-    \+ plugged_in,
     \+ ( now(_), best_objective(_) ).
 
 proposer(Heuristics, Proposer) :-
@@ -50,7 +50,8 @@ proposer(Heuristics, Proposer) :-
 %   A turn for each, of about Work nodes or a Share of the limit, times its weight.
 
 take_turns(Heuristics, Work, Share) :-
-    forall(member(Method, [planner, construction, neighbourhoods]), weighted_turn(Heuristics, Method, Work, Share)).
+    forall(member(Method, [planner, throughput, construction, neighbourhoods]),
+           weighted_turn(Heuristics, Method, Work, Share)).
 
 weighted_turn(Heuristics, Method, Work, Share) :-
     get_dict(Method, Heuristics.weights, Weight),
@@ -73,6 +74,14 @@ take_turn(planner, Heuristics, limits(_, Until)) :-
     (   planner_welcome,
         proposer(Heuristics, Proposer)
     ->  propose(Proposer, Until)
+    ;   true
+    ).
+take_turn(throughput, _, limits(Nodes, _)) :-
+    Work is max(2000, round(8*Nodes)),
+    (   throughput_problem,
+        phase(throughput, throughput_proposal(Work, Proposal)),
+        phase(labelling, replay(Proposal, Index))
+    ->  report_index(Index)
     ;   true
     ).
 take_turn(construction, Heuristics, _) :-

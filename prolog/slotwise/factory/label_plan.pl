@@ -31,30 +31,48 @@ forget_plans :-
 %   Labels a plan, and calls Rest to turn it into a schedule.
 
 label_plan(Model, Effort, Rest) :-
-    maplist(get_dict(postponed), Model.orders, Postponed),
-    maplist(wrap(share), Postponed, Served),
+    maplist(order_share, Model.orders, Served),
     (   setting(guidance, off)
     ->  label_counts(Served, inf, Model, Effort),
         call(Rest)
-    ;   foldl(recipe_counts, Model.recipes, Counts, []),
+    ;   exclude(follows_from_sequence, Model.recipes, Recipes),
+        recipe_choices(Recipes, Counts),
         append(Served, Counts, Choices),
         label_counts(Choices, Effort.discrepancies, Model, Effort),
-        maplist(arg(1), Choices, Plan),
+        convlist(choice_count, Choices, Plan),
         search_plan(Plan, Model, Effort, Rest)
     ).
 
-wrap(Name, X, Term) :-
-    Term =.. [Name, X].
+order_share(Order, share(Order.postponed)).
 
-recipe_counts(Recipe, [total(Recipe.count)|Shares], Tail) :-
-    maplist(get_dict(count), Recipe.usages, Counts),
-    maplist(wrap(share), Counts, Own),
-    append(Own, Tail, Shares).
+follows_from_sequence(Recipe) :-
+    Recipe.level == last.
+
+% A lane is tried alone as soon as its counts are fixed. Else its failure would recur under every later choice.
+recipe_choices([], []).
+recipe_choices([Recipe|Recipes], [total(Recipe.count)|Choices]) :-
+    Usages = Recipe.usages,
+    maplist(usage_share, Usages, Shares),
+    convlist(completed_lane(Recipes), Usages, Lanes),
+    recipe_choices(Recipes, Later),
+    append([Shares, Lanes, Later], Choices).
+
+usage_share(Usage, share(Usage.count)).
+
+completed_lane(Later, Usage, lane(Usage.lane)) :-
+    Resource = Usage.resource,
+    \+ ( member(Recipe, Later), member(Other, Recipe.usages), Other.resource == Resource ).
+
+choice_count(total(Count), Count).
+choice_count(share(Count), Count).
 
 label_counts([], _, _, _).
 label_counts([Choice|Choices], Allowed, Model, Effort) :-
     arg(1, Choice, Count),
-    (   integer(Count)
+    (   Choice = lane(Lane)
+    ->  \+ refuted(Model, Effort, Lane),
+        label_counts(Choices, Allowed, Model, Effort)
+    ;   integer(Count)
     ->  label_counts(Choices, Allowed, Model, Effort)
     ;   candidates(Choice, Candidates),
         ranked_counts(Candidates, Count, Model, Effort, Values),
@@ -105,7 +123,7 @@ search_plan(Plan, Model, Effort, Rest) :-
     \+ ( Effort.remember == true, exhausted(Hash, Plan) ),
     CutBefore = Effort.cut,
     nb_set_dict(cut, Effort, false),
-    (   within(Effort, Effort.plan_budget, ( lanes_can_be_filled(Model, Effort), Rest ))
+    (   within(Effort, Effort.plan_budget, Rest)
     ;   (   Effort.cut == false
         ->  ( Effort.remember == true, \+ tasks_came_first(Model, Effort) -> assertz(exhausted(Hash, Plan)) ; true ),
             nb_set_dict(cut, Effort, CutBefore)
@@ -118,13 +136,7 @@ tasks_came_first(Model, Effort) :-
     Model.tasks = live(_),
     Effort.tasks_first == true.
 
-% Else a lane that fails alone would fail again under every choice on the lanes before it.
-lanes_can_be_filled(Model, Effort) :-
-    (   Model.open_lanes = [_, _|_]
-    ->  forall(member(Lane, Model.open_lanes), \+ refuted(Model, Effort, Lane))
-    ;   true
-    ).
-
 refuted(Model, Effort, Lane) :-
+    Model.open_lanes = [_, _|_],
     new_effort(_{budget:40, limit:Effort.limit, shared:Effort.shared}, Trial),
     catch(\+ label_lane(Model, Trial, Lane), budget_spent, fail).

@@ -79,7 +79,8 @@ label_lane(Model, Effort, Lane) :-
     (   member(Gap, Lane.gaps),
         open_slot(Gap, Slot)
     ->  values(Slot.state, Values),
-        member(Value, Values),
+        partition(asked_for(Slot), Values, Asked, Others),
+        ( member(Value, Asked) ; member(Value, Others) ),
         decide(Model, Effort, [kind=probe], fix(Slot.state, Value)),
         label_lane(Model, Effort, Lane)
     ;   true

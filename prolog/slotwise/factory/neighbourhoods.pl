@@ -222,10 +222,6 @@ with_helpers(States0, States) :-
     findall(State, ( member(Resource, Resources), states_of(Resource, All), member(State, All), helper(State) ), Found, States0),
     sort(Found, States).
 
-helper(State) :-
-    item_count(Beyond),
-    \+ ( output(State, Item, _), item_level(Item, Level), Level < Beyond ).
-
 lane_neighbours(Index, Batches, Reach, Neighbours) :-
     present_time(Now),
     findall(Neighbour,

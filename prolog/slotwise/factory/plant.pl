@@ -1,7 +1,7 @@
 :- module(slotwise_plant,
           [ states_of/2, makers/2, takers/2, item_count/1, item_ceiling/2, scheme/2, counters/2,
             shortest/2, longest_output/3, entry/3, head/2, least_delay/2, item_level/2, resource_level/2,
-            item_due/2, grain/1, flow_floor/3
+            item_due/2, helper/1, grain/1, flow_floor/3
           ]).
 
 /** <module> What follows from the plant alone
@@ -234,6 +234,17 @@ resource_level(Resource, Level) :-
                  aggregate_all(min(L), ( member(S, States), output(S, Item, _), item_level(Item, L) ), Level)
              ;   item_count(Level)
              )).
+
+%!  helper(+State) is semidet.
+%
+%   State cleans, sets up or disposes: what it gives, if anything, comes in a
+%   fixed amount and leads to no order.
+
+helper(State) :-
+    item_count(Beyond),
+    once(state(State, _, _, size(Lo, Hi, _), _, _, _, _)),
+    forall(output(State, Item, Amount),
+           ( item_level(Item, Beyond), ( Lo =:= Hi -> true ; Amount = fixed(_) ) )).
 
 %!  item_due(+Item, -Time) is det.
 %

@@ -32,7 +32,7 @@ search_round(Model, Rest, Effort) :-
 
 round_effort(Round, Nodes, Effort) :-
     worker(Worker, _),
-    Style is (Round + Worker) mod 4,
+    Style is (Round + Worker) mod 5,
     style(Style, Choices),
     ( Round + Worker =:= 0 -> Noise = 0.0 ; random_member(Noise, [0.0, 0.05, 0.15]) ),
     ( Round mod 2 =:= 0 -> TasksFirst = true ; TasksFirst = false ),
@@ -48,6 +48,7 @@ round_effort(Round, Nodes, Effort) :-
 style(0, _{}).
 style(1, _{states_first:true}).
 style(2, _{filling:true}).
-style(3, _{step:Step}) :-
+style(3, _{step:1}).
+style(4, _{step:Step}) :-
     horizon(Horizon),
     Step is Horizon // 4.

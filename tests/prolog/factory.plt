@@ -1,0 +1,254 @@
+:- use_module(library(aggregate)).
+:- use_module(harness).
+:- use_module('../../prolog/slotwise/fd').
+:- use_module('../../prolog/slotwise/problem').
+:- use_module('../../prolog/slotwise/search/control').
+:- use_module('../../prolog/slotwise/factory/bound').
+:- use_module('../../prolog/slotwise/factory/construct').
+:- use_module('../../prolog/slotwise/factory/effort').
+:- use_module('../../prolog/slotwise/factory/improve').
+:- use_module('../../prolog/slotwise/factory/labelling').
+:- use_module('../../prolog/slotwise/factory/lags').
+:- use_module('../../prolog/slotwise/factory/model').
+:- use_module('../../prolog/slotwise/factory/part').
+:- use_module('../../prolog/slotwise/factory/replay').
+:- use_module('../../prolog/slotwise/factory/schedules').
+:- use_module('../../prolog/slotwise/factory/simplex').
+:- use_module('../../prolog/slotwise/factory/slots').
+
+:- begin_tests(factory).
+
+load(Facts) :-
+    with_output_to(string(Text), forall(member(Fact, Facts), format("~q.~n", [Fact]))),
+    setup_call_cleanup(open_string(Text, Stream), load_problem(Stream), close(Stream)).
+
+common(Horizon, [horizon(Horizon), objective(cost), cost_scale(1), calendar_periods(0, [0-Horizon])|Items]) :-
+    findall(name_of(item, Item, item), between(1, 3, Item), Items).
+
+machine(Horizon, Resource, [resource_calendar(Resource, 0), transition_rule(Resource, 0, 0, change(0, Horizon, 0))]).
+
+free_link(Horizon, Item, Source, Target, link(Item, Source, Target, rule(0, Horizon, quantity(1, sup, 1), 0, 0, 0))).
+
+% Orders are order(Id, Item, Quantity, Due, Deadline), and late by 1 a unit of time.
+orders(Horizon, Maker, Orders, Facts) :-
+    findall(Fact,
+            ( member(order(Id, Item, Quantity, Due, Deadline), Orders),
+              (   Fact = order(Id, Due, Deadline, Due, 1, none)
+              ;   Fact = demand(Id, Id, [Item-0], Quantity, Quantity, Quantity, 0, 0)
+              ;   free_link(Horizon, Item, resource(Maker), order(Id), Fact)
+              ) ),
+            Facts).
+
+% A mixer turns flour (1) into dough (2) in 2, and an oven that into bread (3) in 3. A batch holds 4 and costs 1.
+bakery(Horizon, Orders) :-
+    common(Horizon, Common),
+    maplist(machine(Horizon), [1, 2], [Mixer, Oven]),
+    free_link(Horizon, 1, supplier(1), resource(1), Flour),
+    free_link(Horizon, 2, resource(1), resource(2), Dough),
+    orders(Horizon, 2, Orders, Wanted),
+    append([ Common, Mixer, Oven, Wanted,
+             [ state(1, 1, 2-2, size(1, 4, 1), 1-sup, 0, 0/1, costs(1, 0, 0)), input(1, 1, 1/1), output(1, 2, 1/1),
+               state(2, 2, 3-3, size(1, 4, 1), 1-sup, 0, 0/1, costs(1, 0, 0)), input(2, 2, 1/1), output(2, 3, 1/1),
+               purchase(1, 1, 0, sup, 0), Flour, Dough ] ],
+           Facts),
+    load(Facts).
+
+% One machine makes item 1 or item 2, one unit in 5.
+press(Orders) :-
+    common(100, Common),
+    machine(100, 1, Press),
+    orders(100, 1, Orders, Wanted),
+    findall(Fact,
+            ( member(Id, [1, 2]),
+              member(Fact, [state(Id, 1, 5-5, size(1, 1, 1), 1-sup, 0, 0/1, costs(0, 0, 0)), output(Id, Id, 1/1)]) ),
+            States),
+    append([Common, Press, States, Wanted], Facts),
+    load(Facts).
+
+posted(Settings, Model) :-
+    controlled([settings(Settings)], fail, _),
+    whole_part(_, Part, _),
+    post_model(Part, [], Model).
+
+live(Model, Slots-Dependencies-Batches) :-
+    foldl(lane_slots, Model.open_lanes, 0, Slots),
+    aggregate_all(count, ( member(Item, Model.items), member(_, Item.dependencies) ), Dependencies),
+    length(Model.batches, Batches).
+
+lane_slots(Lane, Count0, Count) :-
+    Lane.gaps = [Gap],
+    chain_length(Gap.first, Count0, Count).
+
+chain_length(none, Count, Count) :- !.
+chain_length(Slot, Count0, Count) :-
+    Count1 is Count0 + 1,
+    chain_length(Slot.next, Count1, Count).
+
+earliest_delivery(Model, Id, Time) :-
+    member(Order, Model.orders),
+    Order.id =:= Id,
+    !,
+    lower(Order.time, Time).
+
+test(what_a_failed_branch_made_is_gone) :-
+    bakery(100, [order(1, 3, 8, 0, 100)]),
+    posted([], Model),
+    live(Model, Before),
+    counted(slots, MadeBefore),
+    Seen = seen(none),
+    \+ ( Model.open_lanes = [_, Oven],
+         Oven.gaps = [Gap],
+         maplist(bake_next, [Gap, Gap]),
+         live(Model, During),
+         nb_setarg(1, Seen, During),
+         atomically(at_most(Model.objective, 0)) ),
+    Before = Slots-Dependencies-Batches,
+    Seen = seen(MoreSlots-MoreDependencies-MoreBatches),
+    assertion(( MoreSlots > Slots, MoreDependencies > Dependencies, MoreBatches > Batches )),
+    counted(slots, Made),
+    assertion(Made > MadeBefore),
+    live(Model, After),
+    assertion(After == Before).
+
+bake_next(Gap) :-
+    open_slot(Gap, Slot),
+    atomically(fix(Slot.state, 2)).
+
+test(the_horizon_does_not_size_the_model, Short == Long) :-
+    bakery(100, [order(1, 3, 8, 0, 100)]),
+    posted([], ShortModel),
+    live(ShortModel, Short),
+    bakery(1000000000, [order(1, 3, 8, 0, 1000000000)]),
+    posted([], LongModel),
+    live(LongModel, Long).
+
+test(static_slots_fill_the_horizon, true(Slots >= 50 + 32)) :-
+    bakery(100, [order(1, 3, 8, 0, 100)]),
+    posted([slots-static], Model),
+    live(Model, Slots-_-_).
+
+test(eager_dependencies_reach_every_slot, true(Eager > 5*Lazy)) :-
+    bakery(100, [order(1, 3, 8, 0, 100)]),
+    posted([], LazyModel),
+    live(LazyModel, _-Lazy-_),
+    posted([dependencies-eager], EagerModel),
+    live(EagerModel, _-Eager-_).
+
+test(stock_delays_an_order_before_any_flow_is_chosen, Time == 11) :-
+    bakery(100, [order(1, 3, 9, 0, 100)]),
+    posted([], Model),
+    earliest_delivery(Model, 1, Time).
+
+test(edge_finding_puts_a_demand_behind_the_urgent_ones, With-Without == 15-5) :-
+    press([order(1, 1, 2, 0, 14), order(2, 2, 1, 0, 100)]),
+    posted([], Model),
+    earliest_delivery(Model, 2, With),
+    posted([edge_finding-off], Plain),
+    earliest_delivery(Plain, 2, Without).
+
+schedules(Settings, Count) :-
+    posted(Settings, Model),
+    atomically(at_most(Model.objective, 4)),
+    new_effort(_{}, Effort),
+    aggregate_all(count, label_model(Model, Effort), Count).
+
+test(ordering_leaves_out_crossing_flows, true(Ordered < All)) :-
+    bakery(40, [order(1, 3, 8, 40, 40)]),
+    schedules([], Ordered),
+    assertion(Ordered >= 1),
+    schedules([dependency_ordering-off], All).
+
+test(price_bound, Bound == 4) :-
+    bakery(100, [order(1, 3, 8, 50, 100)]),
+    price_bound(Bound).
+
+built(Schedule) :-
+    controlled([], fail, _),
+    whole_part(Past, _, _),
+    construct(Past, 0, Index),
+    Schedule = Index.schedule.
+
+test(stretches_are_reopened_when_a_later_order_fails, Times == [1-15, 2-5]) :-
+    press([order(1, 1, 2, 0, 100), order(2, 2, 1, 1, 5)]),
+    built(schedule(_, _, _, _, Deliveries, _, _)),
+    counted(reopenings, Reopenings),
+    assertion(Reopenings > 0),
+    findall(Order-Time, member(delivery(Order, Time), Deliveries), Unsorted),
+    msort(Unsorted, Times).
+
+test(neighbourhoods_merge_batches, Costs == 8-2) :-
+    findall(order(Id, 3, 1, 60, 100), between(1, 4, Id), Orders),
+    bakery(100, Orders),
+    built(First),
+    controlled([node_limit(20000)],
+               ( report_schedule(First), indexed(First, Index), new_improver(Index, Improver), improve(Improver, 3000) ),
+               _),
+    best_objective(Best),
+    arg(1, First, Start),
+    Costs = Start-Best.
+
+proposal(OvenStart, Dough, schedule(0, 0, Batches, Flows, [delivery(1, 9)], [], [])) :-
+    OvenEnd is OvenStart + 3,
+    Batches = [batch(1, 1, 0, 2, 4), batch(2, 2, OvenStart, OvenEnd, 4)],
+    Flows = [flow(1, supplier(1), batch(1), 4), flow(2, batch(1), batch(2), Dough), flow(3, batch(2), order(1), 4)].
+
+test(a_proposal_is_labelled_and_priced, Cost == 6) :-
+    bakery(100, [order(1, 3, 4, 5, 100)]),
+    controlled([], fail, _),
+    proposal(2, 4, Proposal),
+    replay(Proposal, Index),
+    arg(2, Index.schedule, Cost).
+
+test(a_wrong_proposal_is_rejected, [forall(member(Start-Dough, [1-4, 7-4, 2-5])), fail]) :-
+    bakery(100, [order(1, 3, 4, 5, 100)]),
+    controlled([], fail, _),
+    proposal(Start, Dough, Proposal),
+    replay(Proposal, _).
+
+judge_lag(Least, Most, [From, To]) :-
+    To - From >= Least,
+    To - From =< Most.
+
+post_lag(Least, Most, [From, To]) :-
+    atomically(lag(model{lags:[], batches:[]}, From, To, Least, Most)).
+
+lag_case(case(Domains, judge_lag(Least, Most), post_lag(Least, Most))) :-
+    random_between(-2, 3, Least),
+    random_between(Least, 5, Most),
+    random_list(2, 2, random_domain(0, 7), Domains).
+
+test(lag) :-
+    check_random(100, lag_case, []).
+
+test(a_cycle_of_lags_fails_whatever_the_horizon, fail) :-
+    new_var(A, 0, 1000000000),
+    new_var(B, 0, 1000000000),
+    Model = model{lags:[], batches:[]},
+    call_with_inference_limit(atomically(( lag(Model, A, B, 1, 9), lag(Model, B, A, 0, 9) )), 1000000, _).
+
+% A transport problem's relaxed optimum is whole, so enumeration finds it too.
+test(simplex) :-
+    for_seeds(60,
+              ( random_list(4, 4, random_between(-3, 5), Costs),
+                random_list(3, 3, random_between(0, 5), [A, B, C]),
+                findall(column(0, 3, Cost), member(Cost, Costs), Columns),
+                maplist(plus, [A, B, C], [MinusA, MinusB, MinusC], [0, 0, 0]),
+                Rows = [row(MinusA, [1-1, 2-1]), row(MinusB, [3-1, 4-1]), row(MinusC, [1-1, 3-1])],
+                (   aggregate_all(min(Total), transport(Costs, A, B, C, Total), Least)
+                ->  relaxed_optimum(Columns, Rows, Values),
+                    Values =.. [_|Xs],
+                    foldl(add_product, Costs, Xs, 0, Found),
+                    abs(Found - Least) < 1.0e-6
+                ;   \+ relaxed_optimum(Columns, Rows, _)
+                ) )).
+
+transport(Costs, A, B, C, Total) :-
+    Xs = [P, Q, R, S],
+    maplist(between(0, 3), Xs),
+    P + Q =:= A, R + S =:= B, P + R =:= C,
+    foldl(add_product, Costs, Xs, 0, Total).
+
+add_product(Cost, X, Sum0, Sum) :-
+    Sum is Sum0 + Cost*X.
+
+:- end_tests(factory).

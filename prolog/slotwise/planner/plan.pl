@@ -8,6 +8,7 @@ label. A plan is a ground term. It may still have faults, such as a missed
 deadline; then it has no schedule, and improve_plan/3 goes on repairing it.
 */
 
+:- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module('../problem', [objective/1, past/1]).
 :- use_module('../search/control', [progress/1]).
@@ -15,6 +16,7 @@ deadline; then it has no schedule, and improve_plan/3 goes on repairing it.
 :- use_module(construct).
 :- use_module(moves, [compact/1]).
 :- use_module(records).
+:- use_module(resequence).
 :- use_module(shop).
 :- use_module(snapshot).
 
@@ -69,12 +71,41 @@ polished(Blocked, Plan0, Plan) :-
 %   Plan is no worse than Plan0.
 
 improve_plan(rough(Blocked, Plan0), Until, rough(Blocked, Plan)) :-
-    Plan0 = plan(_, Schedule),
     (   progress(Now),
         Now < Until,
-        load_shop(Blocked, Schedule, Shop)
-    ->  anneal(Shop, progress(Until), Plan0, Plan)
+        plan_shop(Blocked, Plan0, Shop0)
+    ->  ( Plan0 = plan(0, _), objective(cost) -> free_machines(Shop0, Machines) ; Machines = [] ),
+        Stop is Now + (Until - Now)/4,
+        sequenced(Machines, 10, Stop, Blocked, Plan0-Shop0, Plan1-Shop),
+        anneal(Shop, progress(Until), Plan1, Plan)
     ;   Plan = Plan0
+    ).
+
+plan_shop(Blocked, plan(_, Schedule), Shop) :-
+    load_shop(Blocked, Schedule, Shop).
+
+%   Ever wider beams, each taking about three times as long, until one is exact or the time is up.
+sequenced(Machines, Width, Stop, Blocked, State0, State) :-
+    (   Machines \== [],
+        progress(Now),
+        Now < Stop
+    ->  foldl(sequence_machine(Blocked, Width, Stop), Machines, Again, State0, State1),
+        append(Again, Inexact),
+        Wider is 3*Width,
+        sequenced(Inexact, Wider, Stop, Blocked, State1, State)
+    ;   State = State0
+    ).
+
+sequence_machine(Blocked, Width, Stop, Machine, Again, Plan0-Shop0, State) :-
+    (   progress(Now),
+        Now < Stop,
+        shop_schedule(Shop0, Schedule0),
+        resequenced(Shop0, Machine-Width, Schedule0, Schedule, Exact),
+        load_shop(Blocked, Schedule, Shop)
+    ->  shop_plan(Shop, Plan),
+        ( better_plan(Plan0, Plan, Plan0) -> State = Plan0-Shop0 ; State = Plan-Shop ),
+        ( Exact == false, Width < 5000 -> Again = [Machine] ; Again = [] )
+    ;   State = Plan0-Shop0, Again = []
     ).
 
 %!  plan_objective(+Plan, -Objective) is det.

@@ -1,4 +1,5 @@
-:- module(slotwise_planner_shift, [shift/3, shift_batch/3, batches_between/4, earliest_end/2, lift/1, land/4]).
+:- module(slotwise_planner_shift,
+          [ shift/3, shift_batch/3, batches_between/4, batch_window/6, earliest_end/2, lift/1, land/4 ]).
 
 /** <module> Moving batches in time, with the sequence and the flows kept
 
@@ -102,6 +103,22 @@ shift_batch(cheap, Shop, Batch) :-
     has(Shop, shop(cost=After)),
     After < Before.
 
+%!  batch_window(+Shop, +Batch, -EarliestStart, -EarliestEnd, -LatestEnd, -Rate) is det.
+%
+%   Where the flows of Batch let it be. Each unit of time later saves Rate.
+
+batch_window(Shop, Batch, EarliestStart, EarliestEnd, LatestEnd, Rate) :-
+    has(Shop, shop(now=Now, horizon=Horizon)),
+    has(Batch, batch(work=Work, inlets=Inlets, lots=Lots)),
+    inflow_limit(Inlets, early, Now, EarliestStart),
+    outflow_limit(Lots, early, 0, EarliestEnd),
+    inflow_limit(Inlets, late, Horizon, LatestStart),
+    Fresh is min(Horizon, LatestStart + Work),
+    outflow_limit(Lots, late, Fresh, LatestEnd),
+    inflow_rate(Inlets, 0, In),
+    outflow_rate(Lots, 0, Out),
+    Rate is Out - In.
+
 %!  earliest_end(+Batch, -End) is det.
 %
 %   The next batch and the consumers cannot wait for a batch that ends before End.
@@ -131,7 +148,8 @@ land(Shop, Batch, Start, End) :-
     has(Batch, batch(start=Start0, end=End0, kind=Kind, inlets=Inlets, lots=Lots)),
     has(Kind, kind(uses=Uses)),
     inflow_rate(Inlets, 0, In),
-    move_lots(Lots, End, 0, Out),
+    outflow_rate(Lots, 0, Out),
+    maplist(move_lot(End), Lots),
     Cost is In*(Start - Start0) - Out*(End - End0),
     add_cost(Shop, Cost),
     hold(Uses, Start, End, 1),
@@ -169,12 +187,11 @@ inflow_rate([Inlet|Inlets], Rate0, Rate) :-
     storing_rate(Flows, Rate0, Rate1),
     inflow_rate(Inlets, Rate1, Rate).
 
-move_lots([], _, Rate, Rate).
-move_lots([Lot|Lots], Time, Rate0, Rate) :-
+outflow_rate([], Rate, Rate).
+outflow_rate([Lot|Lots], Rate0, Rate) :-
     has(Lot, lot(flows=Flows)),
     storing_rate(Flows, Rate0, Rate1),
-    move_lot(Time, Lot),
-    move_lots(Lots, Time, Rate1, Rate).
+    outflow_rate(Lots, Rate1, Rate).
 
 move_lot(Time, Lot) :-
     has(Lot, lot(previous=Earlier, next=Later, item=Item)),

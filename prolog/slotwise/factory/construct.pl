@@ -90,7 +90,7 @@ stretch_effort(Orders, Boldness, Try, Effort) :-
     ( Try mod 3 =:= 2 -> Filling = false ; Filling = true ),
     ( start_from(_) -> Times = steady ; Times = closest ),   % new batches early, to leave room for later orders
     new_effort(_{budget:Budget, plan_budget:PlanBudget, discrepancies:8, noise:Noise, times:Times,
-                 labelling:earliest, filling:Filling, thorough:false},
+                 labelling:earliest, filling:Filling, margin:Filling, thorough:false},
                Effort).
 
 add_batches(Order, Batches0, Batches) :-

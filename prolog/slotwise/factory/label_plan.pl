@@ -12,6 +12,7 @@ plan gets; it may remember the plans that it has searched to the end.
 :- use_module('../search/control').
 :- use_module(effort).
 :- use_module(label_slots).
+:- use_module(margin).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
@@ -37,6 +38,7 @@ label_plan(Model, Effort, Rest) :-
         call(Rest)
     ;   exclude(follows_from_sequence, Model.recipes, Recipes),
         recipe_choices(Recipes, Counts),
+        ( Effort.margin == true -> mark_cut(Effort), leave_margin(Recipes) ; true ),
         append(Served, Counts, Choices),
         label_counts(Choices, Effort.discrepancies, Model, Effort),
         convlist(choice_count, Choices, Plan),

@@ -80,7 +80,7 @@ retimed(Index0, Changed, Reach, Index) :-
     length(Ahead, Count),
     Budget is 600 + 3*Count,
     new_effort(_{budget:Budget, plan_budget:Budget, discrepancies:4, times:closest, labelling:earliest,
-                 tasks_first:true, thorough:false, filling:true},
+                 tasks_first:true, thorough:false, filling:true, margin:true},
                Effort),
     solve_choice(Index0, _{roles:Roles, gaps:Gaps, orders:Changed, states:States, tasks:Tasks, every_lane:true},
                  [first], Effort, Index).

@@ -1,10 +1,13 @@
 """The rough planner on its own: its proposals pass the checker, cost what it says, and are good."""
 
 import json
+import math
 import subprocess
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache
 from pathlib import Path
+from random import Random
 from typing import NamedTuple
 
 import pytest
@@ -28,7 +31,7 @@ class Plans(NamedTuple):
     best: Schedule | None
 
 
-def plan(text, work=1500, blocked="[]", past=None, now=0):
+def plan(text, work=600, blocked="[]", past=None, now=0):
     problem = slotwise.loads(text).problem
     ids = Numbering(problem)
     job = f"job({work}, {blocked}).\n{normal_facts(problem, ids)}"
@@ -56,21 +59,21 @@ def states(schedule):
 
 def test_random_factories_get_valid_plans():
     texts = [text for seed in range(40) if "task(" not in (text := generate_factory("small", seed))]
-    solved = [plans for text in texts if (plans := plan(text, work=300)).best]
+    solved = [plans for text in texts if (plans := plan(text, work=150)).best]
     assert len(solved) >= len(texts) // 2
     assert all(plans.best.objective <= plans.first.objective for plans in solved if plans.first)
 
 
 @pytest.mark.parametrize("name", ["dairy", "confectioner", "chemical_plant"])
 def test_the_examples_have_a_first_plan_that_improves(name):
-    plans = plan((MODELS / f"{name}.pl").read_text(), work=4000)
+    plans = plan((MODELS / f"{name}.pl").read_text(), work=2000)
     assert plans.best.objective < plans.first.objective
 
 
 def test_a_plant_beats_the_rule_of_thumb():
     text, rule_of_thumb = generate_plant("works", 1)
     thumb_cost = audit(slotwise.loads(text).problem, rule_of_thumb).cost
-    plans = plan(text, work=5000)
+    plans = plan(text, work=2500)
     assert plans.first.objective < 0.9 * thumb_cost
     assert plans.best.objective < 0.8 * thumb_cost
 
@@ -136,6 +139,39 @@ def test_sizes_on_a_step_add_up_without_surplus():
 def test_the_makespan_uses_both_machines():
     second = PRESS.replace("horizon(100).", "").replace("purchase(mill, sheet).", "").replace("press", "stamp")
     assert plan(f"{PRESS} {second} minimize(makespan). order(a). demand(a, lid, 60).").best.objective == 15
+
+
+def test_a_full_machine_gets_its_best_sequence():
+    random = Random(3)
+    items = "abc"
+    change = {(one, other): random.randint(20, 60) for one in items for other in items if one != other}
+    orders = [(random.choice(items), due) for due in (4, 5, 5, 8, 9, 9, 12, 12, 14, 15, 15, 16, 16, 16, 16)]
+    facts = ["horizon(16). resource(m)."]
+    facts += [f"state(m, {item}, [duration(1)]). output(m, {item}, {item}, 1)." for item in items]
+    facts += [f"dependency({item}, m, orders, [storing_cost(3)])." for item in items]
+    facts += [f"transition(m, {one}, {other}, [cost({cost})])." for (one, other), cost in change.items()]
+    facts += [f"order(o{n}, [due({t}), deadline({t})]). demand(o{n}, {item}, 1)." for n, (item, t) in enumerate(orders)]
+
+    @cache
+    def cheapest(end, left, following):
+        if not left or not end:
+            return math.inf if left else 0
+        costs = [cheapest(end - 1, left, following)]
+        for n, (item, due) in enumerate(left):
+            if due >= end:
+                own = 3 * (due - end) + change.get((item, following), 0)
+                costs.append(own + cheapest(end - 1, left[:n] + left[n + 1 :], item))
+        return min(costs)
+
+    assert plan("\n".join(facts)).best.objective == cheapest(16, tuple(sorted(orders)), None)
+
+
+def test_recycled_material_replaces_a_purchase():
+    text = f"""{PRESS} output(press, lid, scrap, fixed(2)). surplus(scrap, [max(2)]). resource(furnace).
+        state(furnace, melt, [duration(3), size(2), cost(1)]).
+        input(furnace, melt, scrap, 1). output(furnace, melt, sheet, 1).
+        order(a, [due(20), deadline(20)]). demand(a, lid, 10). order(b, [due(60)]). demand(b, lid, 10)."""
+    assert states(plan(text).best) == ["lid", "melt", "lid"]
 
 
 def test_large_numbers_cost_no_more_work():

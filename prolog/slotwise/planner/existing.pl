@@ -25,7 +25,7 @@ lookback(24).
 
 use_existing(Shop, Item, Inlets, Opened, Tail) :-
     spare_lots(Item, Inlets, Leftovers, Roomy),
-    ( Leftovers == [] -> true ; maplist(take_leftovers(Shop, Item, Leftovers), Inlets) ),
+    ( Leftovers == [] -> true ; maplist(take_from(Leftovers, take_leftover(Shop, Item)), Inlets) ),
     hasten_loose(Shop, Item, Inlets),
     include(wanting, Inlets, Wanting),
     top_up(Shop, Item, Roomy, Wanting, Opened, Tail).
@@ -55,12 +55,12 @@ spare_lots(Lot, From, Count, Leftovers0, Leftovers, Roomy) :-
         spare_lots(Earlier, From, Rest, Leftovers1, Leftovers, More)
     ).
 
-take_leftovers(Shop, Item, Lots, Inlet) :-
-    has(Inlet, inlet(missing=Missing)),
-    (   Missing > 0,
-        Lots = [Lot|Later]
-    ->  ignore(take_leftover(Shop, Item, Lot, Inlet)),
-        take_leftovers(Shop, Item, Later, Inlet)
+%   Tries Take on one lot after another while Inlet is wanting.
+take_from(Lots, Take, Inlet) :-
+    (   Lots = [Lot|Later],
+        wanting(Inlet)
+    ->  ignore(call(Take, Lot, Inlet)),
+        take_from(Later, Take, Inlet)
     ;   true
     ).
 
@@ -84,15 +84,7 @@ hasten_loose(Shop, Item, Inlets) :-
         include(wanting, Inlets, [First|Others])
     ->  convlist(inlet_lot(First), Loose, Found),
         sorted(lot(time), @=<, Found, Lots),
-        maplist(hasten_for(Shop, Item, Lots), [First|Others])
-    ;   true
-    ).
-
-hasten_for(Shop, Item, Lots, Inlet) :-
-    (   wanting(Inlet),
-        Lots = [Lot|Later]
-    ->  ignore(hasten(Shop, Item, Lot, Inlet)),
-        hasten_for(Shop, Item, Later, Inlet)
+        maplist(take_from(Lots, hasten(Shop, Item)), [First|Others])
     ;   true
     ).
 

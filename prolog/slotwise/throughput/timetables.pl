@@ -65,7 +65,29 @@ moved(deliver, timetable(Slots, Deliveries0), timetable(Slots, Deliveries)) :-
     selectchk(delivery(Order, Old), Deliveries0, delivery(Order, New), Deliveries).
 moved(Move, timetable(Slots0, Deliveries), timetable(Slots, Deliveries)) :-
     changed(Move, Deliveries, Slots0, Changed),
-    supplied(Changed, [], Slots).
+    ( maybe(0.6) -> filled(Changed, Filled) ; Filled = Changed ),
+    supplied(Filled, [], Slots).
+
+% An unused slot costs nothing, and often lets a change pay at once.
+filled(Slots0, Slots) :-
+    findall(Slot,
+            (   resource_calendar(Resource, _),
+                ( From = 0 ; member(slot(_, From, _, Resource), Slots0) ),
+                ( member(slot(Until, _, _, Resource), Slots0), Until >= From -> true ; horizon(Until) ),
+                filler(Resource, From, Until, Slot)
+            ),
+            Fillers),
+    append(Slots0, Fillers, Unspaced),
+    spaced(Unspaced, Slots).
+
+filler(Resource, From, Until, Slot) :-
+    From < Until,
+    findall(State, ( recipe(State, Resource, Work, _, _), From + Work =< Until ), States),
+    random_member(State, States),
+    slot_from(State, From, First),
+    arg(2, First, End),
+    End =< Until,
+    ( Slot = First ; filler(Resource, End, Until, Slot) ).
 
 % Leaves out the slots that nothing could supply in time.
 supplied([], _, []).

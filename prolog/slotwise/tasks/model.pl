@@ -137,8 +137,6 @@ span(Ranks, Planned, Keyed, Tail) :-
     ;   Keyed = Tail                    % task.pl posts them when the task is chosen
     ).
 
-keyed(Key, Value, [Key-Value|Tail], Tail).
-
 post_makespan(Planned, Until, Makespan) :-
     new_var(Makespan, 0, Until),
     findall(Task, outlasted(Task), Found),

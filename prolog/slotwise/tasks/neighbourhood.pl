@@ -52,12 +52,10 @@ step(Walk, Tasks, Weights, Found) :-
     random_member(Limit, [Objective, Better]),
     random_member(Select, [earliest, tightest]),
     Options = [weights(Weights), select(Select), noise(0.5), widest(6)],
-    (   findall(Outcome,
-                ( atomically(stay_near(Tasks, Guide, Freed)),
-                  keep_order(Tasks, Guide, Freed),
-                  limited_search(Tasks, Options, within(Limit), backtracks(20), moved(Walk, Found), Outcome)
-                ),
-                [cut])
+    (   \+ \+ ( ( atomically(stay_near(Tasks, Guide, Freed)), keep_order(Tasks, Guide, Freed) -> true ; backtrack, fail ),
+                limited_search(Tasks, Options, within(Limit), backtracks(20), moved(Walk, Found), Outcome),
+                Outcome == cut
+              )
     ->  Next is max(2.0, Size * 0.9)
     ;   task_count(Tasks, All),
         Next is min(float(All), Size * 1.07)

@@ -1,5 +1,5 @@
 :- module(slotwise_task_resources,
-          [ post_machines/2, post_pools/2, post_states/2, post_stocks/2 ]).
+          [ post_machines/2, post_pools/2, post_states/2, post_stocks/2, keyed/4 ]).
 
 /** <module> What tasks share: machines, pools, state resources and reservoirs
 
@@ -28,6 +28,10 @@ post_by_owner(Planned, Claims, Post, Posted) :-
     keysort(Pairs, Sorted),
     group_pairs_by_key(Sorted, Groups),
     maplist(Post, Groups, Posted).
+
+%!  keyed(+Key, +Value, -Pairs, ?Tail) is det.
+
+keyed(Key, Value, [Key-Value|Tail], Tail).
 
 each_way(Claims, Planned, Pairs, Tail) :-
     arg(7, Planned, Ways),
@@ -175,7 +179,7 @@ stock_changes(Planned, Reservoir, Pairs, Tail) :-
     mode_function(Planned, stock_moved(Reservoir, start), 0, Taken),
     mode_function(Planned, stock_moved(Reservoir, end), 0, Given),
     exclude(no_change, [start(Task)-event(Start, Taken), end(Task)-event(End, Given)], Changes),
-    foldl(owned_by(Reservoir), Changes, Pairs, Tail).
+    foldl(keyed(Reservoir), Changes, Pairs, Tail).
 
 stock_moved(Reservoir, Side, Mode, Amount) :-
     (   mode_stock(Mode, Reservoir, Consumed, Produced)
@@ -185,8 +189,6 @@ stock_moved(Reservoir, Side, Mode, Amount) :-
 
 no_change(_-event(_, Amount)) :-
     Amount == 0.
-
-owned_by(Owner, Claim, [Owner-Claim|Tail], Tail).
 
 post_stock(Groups, Reservoir, stock(Initial, Max, Changes)) :-
     reservoir(Reservoir, Initial, Max),

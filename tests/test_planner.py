@@ -174,6 +174,11 @@ def test_recycled_material_replaces_a_purchase():
     assert states(plan(text).best) == ["lid", "melt", "lid"]
 
 
+def test_one_order_may_need_a_thousand_batches():
+    text = PRESS.replace("horizon(100)", "horizon(6000)") + "order(a). demand(a, lid, 10000)."
+    assert plan(text, work=0).first.objective == 1000 * 20
+
+
 def test_large_numbers_cost_no_more_work():
     def scaled(unit):
         return f"""

@@ -23,6 +23,7 @@ everywhere and pushes nothing.
 
 %   The search back along a machine ends when its effort is spent: 1 for a batch
 %   passed, more for a gap that holds part of the run, most for one that holds it all.
+%   Until a place is found, a packed stretch is passed for free.
 effort(search, 600).
 effort(part, 80).
 effort(whole, 130).
@@ -134,8 +135,8 @@ unhindered([cut(step(_, _, _, Latest, _), Covered, _, Own)|Cuts], Duration, Unti
 %   The run would end between Soonest and Until, and then cost at least Floor - Rate*Until.
 gaps(Batch, Next, Until, Effort, Walk, Places0, Places) :-
     Walk = walk(Run, Duration, Soonest, bound(Lowest, Floor, Rate), Bias),
-    Run = run(_, Kind, _, _, Manner),
-    has(Batch, batch(start=Start, previous=Earlier, end=End, state=State, status=Status)),
+    Run = run(_, _, _, _, Manner),
+    has(Batch, batch(start=Start, previous=Earlier, end=End, status=Status)),
     (   (   Effort =< 0
         ;   Until < Soonest
         ;   Bound is max(Lowest, Floor - Rate*Until),
@@ -147,13 +148,14 @@ gaps(Batch, Next, Until, Effort, Walk, Places0, Places) :-
     ;   (   (   End + Duration =< Until
             ->  true
             ;   Manner == bold,
-                worth_opening(Batch, Next, State, Kind, Effort)
+                worth_opening(Batch, Next, Run)
             ),
             gap_price(Run, Batch, Next, Price, Choice, Extent)
         ->  Score is Price + Bias,
             add_place(Places0, Score, place(Run, Batch-Next, Choice), Places1),
             effort(Extent, Spent)
-        ;   Places1 = Places0, Spent = 1
+        ;   Places1 = Places0,
+            ( Places0 == [], End + Duration > Until -> Spent = 0 ; Spent = 1 )
         ),
         (   Status == edge
         ->  Places = Places1
@@ -162,12 +164,13 @@ gaps(Batch, Next, Until, Effort, Walk, Places0, Places) :-
         )
     ).
 
-%   Room is made between runs, or at the first chance in a run of the same state.
-worth_opening(Batch, Next, State, Kind, Effort) :-
-    (   has(Next, batch(state=State, previous=Adjacent)),
+%   Room is made between runs, or in a run of the same state just before the need.
+worth_opening(Batch, Next, run(_, Kind, [cut(step(_, _, _, Latest, _), _, _, _)|_], _, _)) :-
+    has(Batch, batch(state=State)),
+    (   has(Next, batch(start=Start, state=State, previous=Adjacent)),
         same_term(Adjacent, Batch)
     ->  has(Kind, kind(id=State)),
-        effort(search, Effort)
+        Start >= Latest
     ;   true
     ).
 

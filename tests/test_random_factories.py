@@ -50,6 +50,15 @@ def test_a_setting_never_changes_the_meaning(seed, settings):
     assert_exact(seed, settings)
 
 
+@pytest.mark.parametrize(
+    ("seed", "settings"),
+    [(157, {}), (395, {}), (724, {}), (383, {}), (89, {"slots": "static"}), (76, {"dependencies": "eager"})],
+    ids=["wash first", "wash first, final", "tight", "task on the pool", "gap closes early", "own calendar"],
+)
+def test_cases_that_depend_on_the_order_of_propagation(seed, settings):
+    assert_exact(seed, settings)
+
+
 def test_schedules_of_small_factories_pass_the_checker():
     found = 0
     for seed in range(30):

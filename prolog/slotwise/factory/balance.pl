@@ -13,7 +13,6 @@ that nobody ordered: a by-product's consumer, cleaning, a run's padding.
 
 :- use_module('../fd').
 :- use_module('../problem').
-:- use_module('../constraints/dynamic_sum').
 :- use_module('../constraints/linear').
 :- use_module(nodes).
 :- use_module(plant).

@@ -18,7 +18,6 @@ for each item that it takes or gives.
 :- use_module(ports).
 :- use_module(usage).
 :- use_module(library(apply)).
-:- use_module(library(lists)).
 :- set_prolog_flag(optimise, true).
 
 %!  new_batch(+Model, +Lane, +Node, +Origin) is semidet.

@@ -43,7 +43,9 @@ price_bound(Bound) :-
 
 order_batches(Order, Batches) :-
     settle_prices(batches),
-    aggregate_all(sum(Wanted*Price), ( demand(_, Order, [Item-_|_], Wanted, _, _, _, _), item_price(batches, Item, Price) ), Batches).
+    aggregate_all(sum(Wanted*Price),
+                  ( demand(_, Order, [Item-_|_], Wanted, _, _, _, _), item_price(batches, Item, Price) ),
+                  Batches).
 
 item_price(Measure, Item, Price) :-
     ( price(Item, Measure, Found) -> Price = Found ; Price = 0 ).

@@ -7,7 +7,6 @@ A *capacity* is a pool(P), or a resource(R) that tasks use too. It has the
 `members`. Fixed things come as load(Key, From, To, Amount).
 */
 
-:- use_module('../fd').
 :- use_module('../problem').
 :- use_module('../constraints/calendar_time').
 :- use_module('../constraints/disjunctive').
@@ -70,7 +69,8 @@ reduce_steps(Loads, Key-Capacity) :-
 less_loads(Key, Whole, Loads, Steps) :-
     foldl(step_change, Whole, Own, 0, _),
     findall(Time-Change,
-            ( member(load(Key, From, To, Amount), Loads), ( Time = From, Change is -Amount ; Time = To, Change = Amount ) ),
+            ( member(load(Key, From, To, Amount), Loads),
+              ( Time = From, Change is -Amount ; Time = To, Change = Amount ) ),
             Changes, Own),
     keysort(Changes, Sorted),
     accumulate(Sorted, 0, Steps).

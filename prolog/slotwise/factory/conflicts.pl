@@ -12,7 +12,6 @@ them loses nothing. The remedies that move the least come first.
 :- use_module(lags).
 :- use_module(library(apply)).
 :- use_module(library(assoc)).
-:- use_module(library(lists)).
 :- use_module(library(pairs)).
 :- set_prolog_flag(optimise, true).
 

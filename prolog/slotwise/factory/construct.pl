@@ -12,10 +12,11 @@ orders before it are reopened and planned together with it, ever more of them.
 :- use_module('../search/events').
 :- use_module(bound).
 :- use_module(effort).
-:- use_module(neighbourhoods).
+:- use_module(insertion).
 :- use_module(part).
 :- use_module(plant).
 :- use_module(schedules).
+:- use_module(selection, [first/4]).
 :- use_module(solve_part).
 :- use_module(library(aggregate)).
 :- use_module(library(apply)).
@@ -49,7 +50,8 @@ construct(Index0, Boldness, Index) :-
 finished(Index0, Index) :-
     (   now(_)
     ->  new_effort(_{budget:100}, Effort),
-        solve_choice(Index0, _{roles:[], gaps:[], orders:[], states:[], tasks:fixed, every_lane:true}, [first], Effort, Index)
+        Choice = _{roles:[], gaps:[], orders:[], states:[], tasks:fixed, every_lane:true},
+        solve_choice(Index0, Choice, [first], Effort, Index)
     ;   Index = Index0
     ),
     \+ excess(Index, _).
@@ -59,17 +61,13 @@ stretches([Order|Orders], Done, Boldness, Index0, Index) :-
     once(order(Order, Due, _, _, _, _)),
     traced(frontier, [time=Due]),
     once(( member(Back-Ahead, [0-0, 1-0, 1-1, 3-1, 7-3]),
-           some_of(Back, Done, Reopened, _),
-           some_of(Ahead, Orders, Joined, Later),
+           first(Back, Done, Reopened, _),
+           first(Ahead, Orders, Joined, Later),
            append([Joined, [Order], Reopened], Stretch),
            ( Reopened == [] -> true ; count(reopenings) ),
            stretch(Stretch, Boldness, Index0, Index1) )),
     append(Joined, [Order|Done], Planned),
     stretches(Later, Planned, Boldness, Index1, Index).
-
-some_of(Count, List, Some, Rest) :-
-    length(Full, Count),
-    ( append(Full, Rest, List) -> Some = Full ; Some = List, Rest = [] ).
 
 % Several short tries beat one long one: a rough plan that is too tight fails only deep in the flows.
 stretch(Orders, Boldness, Index0, Index) :-

@@ -12,7 +12,6 @@ With an unlimited effort it loses no optimum.
 
 :- use_module('../fd').
 :- use_module('../problem').
-:- use_module('../search/control').
 :- use_module('../search/events').
 :- use_module(capacities).
 :- use_module(effort).

@@ -11,9 +11,7 @@
 :- use_module(plant).
 :- use_module(ports).
 :- use_module(library(apply)).
-:- use_module(library(lists)).
 :- use_module(library(ordsets)).
-:- use_module(library(pairs)).
 :- set_prolog_flag(optimise, true).
 
 %!  new_order(+Model, +OpenItems, +Entry, -Order) is semidet.

@@ -18,7 +18,6 @@ The whole problem is the part with everything freed but the past.
 :- use_module(layout).
 :- use_module(plant).
 :- use_module(schedules).
-:- use_module(library(aggregate)).
 :- use_module(library(apply)).
 :- use_module(library(assoc)).
 :- use_module(library(lists)).

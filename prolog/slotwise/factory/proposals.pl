@@ -5,7 +5,6 @@
 Tasks are scheduled first, and the planner works around them.
 */
 
-:- use_module('../problem').
 :- use_module('../search/control').
 :- use_module('../planner/plan').
 :- use_module(capacities).

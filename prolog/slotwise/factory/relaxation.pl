@@ -12,7 +12,6 @@ Bounds reasoning is weak on those; their relaxed optimum shows where to look.
 :- use_module(schedules).
 :- use_module(simplex).
 :- use_module(library(apply)).
-:- use_module(library(lists)).
 :- set_prolog_flag(optimise, true).
 
 %!  suggested_quantities(+Model, +Quantities, -Values) is semidet.
@@ -73,7 +72,8 @@ order_terms(Order) -->
 
 line_terms(line(Shares, Total, Wanted, ShortCost, OverCost)) -->
     { upper(Total, Most), new_var(Short, 0, Wanted), new_var(Over, 0, Most), foldl(share_terms, Shares, Terms, []) },
-    [zero([-1*Total|Terms]), zero([1*Total, 1*Short, -1*Over, -1*Wanted]), price(ShortCost, Short), price(OverCost, Over)],
+    [zero([-1*Total|Terms]), zero([1*Total, 1*Short, -1*Over, -1*Wanted])],
+    [price(ShortCost, Short), price(OverCost, Over)],
     foldl(share_price, Shares).
 
 share_terms(share(Open, Kept, _)) -->

@@ -10,9 +10,10 @@ next few batches come loose, and then are freed. New orders are added last.
 :- use_module('../problem').
 :- use_module(construct).
 :- use_module(effort).
-:- use_module(neighbourhoods).
+:- use_module(insertion).
 :- use_module(part).
 :- use_module(schedules).
+:- use_module(selection).
 :- use_module(solve_part).
 :- use_module(library(aggregate)).
 :- use_module(library(apply)).
@@ -33,7 +34,8 @@ repair(Old, Index) :-
     construct(Index1, 0, Index).
 
 % Drops the flows that have lost one of their ends.
-connected(schedule(A, B, Batches, Flows0, Deliveries, Tasks, Segments), schedule(A, B, Batches, Flows, Deliveries, Tasks, Segments)) :-
+connected(schedule(A, B, Batches, Flows0, Deliveries, Tasks, Segments),
+          schedule(A, B, Batches, Flows, Deliveries, Tasks, Segments)) :-
     findall(batch(Id), member(batch(Id, _, _, _, _), Batches), Keys0, Keys1),
     findall(order(Order), ( member(delivery(Order, Time), Deliveries), Time \== postponed ), Keys1),
     sort(Keys0, Keys),

@@ -15,14 +15,13 @@ the batches, however many there are.
 :- use_module(layout).
 :- use_module(part).
 :- use_module(schedules).
+:- use_module(selection, [first/4]).
 :- use_module(solve_part).
 :- use_module(library(apply)).
 :- use_module(library(assoc)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
 :- set_prolog_flag(optimise, true).
-
-step_size(120).
 
 %!  replay(+Proposal, -Index) is semidet.
 %
@@ -61,9 +60,7 @@ flows_at(Assoc, Key, Flows, Tail) :-
     ( get_assoc(Key, Assoc, Found) -> append(Found, Tail, Flows) ; Flows = Tail ).
 
 next_step(List, Step, Rest) :-
-    step_size(Size),
-    length(Full, Size),
-    ( append(Full, Rest, List) -> Step = Full ; Step = List, Rest = [] ).
+    first(120, List, Step, Rest).
 
 commit_batches([], _, Contexts, Contexts, _, Pieces, Pieces) :- !.
 commit_batches(Batches, Proposal, Contexts0, Contexts, Loads0, [Piece|Pieces], Tail) :-

@@ -13,7 +13,6 @@ end are skipped from then on. A round that cuts nothing has proved its result.
 :- use_module(labelling).
 :- use_module(model).
 :- use_module(solve_part).
-:- use_module(library(lists)).
 :- use_module(library(random)).
 :- set_prolog_flag(optimise, true).
 

@@ -88,7 +88,9 @@ node_place(Index, Key, Place) :-
 
 leftovers(Batches, Flows, Leftovers) :-
     findall((Id-Item)-Quantity,
-            ( member(batch(Id, State, _, _, Size), Batches), output(State, Item, Amount), given(Amount, Size, Quantity) ),
+            ( member(batch(Id, State, _, _, Size), Batches),
+              output(State, Item, Amount),
+              given(Amount, Size, Quantity) ),
             Made),
     outflows(Flows, Pairs, Made),
     totals(Pairs, Totals),
@@ -195,7 +197,9 @@ wait(Index, batch(Id), To, Wait) :-
     Wait is Start - End.
 
 leftovers_cost(Leftovers, Cost) :-
-    aggregate_all(sum(UnitCost*Quantity), ( member(left(_, Item, Quantity), Leftovers), surplus(Item, UnitCost, _) ), Cost).
+    aggregate_all(sum(UnitCost*Quantity),
+                  ( member(left(_, Item, Quantity), Leftovers), surplus(Item, UnitCost, _) ),
+                  Cost).
 
 deliveries_cost(Deliveries, Flows, Cost) :-
     findall(Order-(Item-Quantity), member(flow(Item, _, order(Order), Quantity), Flows), Pairs),

@@ -319,7 +319,8 @@ fit_states(Slot, Gap, Previous) :-
     upper(End, EndHi),
     upper(Limit, LimitHi),
     Last is min(EndHi, LimitHi),
-    fitting(States, PreviousState, window(Free, StartLo, StartHi, Last), State, StartHi, First, Last, Done, Last, Least),
+    Window = window(Free, StartLo, StartHi, Last),
+    fitting(States, PreviousState, Window, State, StartHi, First, Last, Done, Last, Least),
     (   State == 0
     ->  true
     ;   at_least(Start, First),

@@ -71,14 +71,16 @@ add_order(Shop, Strategy, Order, Front0, Front) :-
 %!  serve_soon(+Shop, +Order, +Aim, +Tries, +Ways) is semidet.
 %
 %   Serves Order with its batches over by Aim, in one of the Ways, which are
-%   Policy-Grouping. Failing that it aims later, in growing steps, up to Tries times.
+%   Policy-Grouping. Failing that it aims later, up to Tries times, in growing steps
+%   that are longer for a large order.
 
 serve_soon(Shop, Order, Aim, Tries, Ways) :-
     has(Shop, shop(scale=Scale, horizon=Horizon)),
     has(Scale, scale(pace=Pace)),
     has(Order, order(due=Due, deadline=Deadline, forecast=Forecast)),
     ( Forecast == none -> Last is 3*Horizon ; Last = Deadline ),
-    Step is max(1, Pace // 2),
+    order_batches(Order, Batches),
+    Step is max(1, Pace*max(2, Batches) // 4),
     limit(Tries, later(Aim, Step, [Due, Deadline, Horizon], Last, Until)),
     delivery_time(Shop, Order, Until, Time),
     ( Until < Time -> Ceiling = Until ; Ceiling is max(Horizon, Until) ),

@@ -1,6 +1,6 @@
 :- module(slotwise_planner_orders,
           [ open_order/4, withdraw/2, deliver_early/2, deliver_later/3, charge/2, best_time/3, order_inlets/2,
-            delivery_time/4, line_total/2, flexible/1
+            delivery_time/4, line_total/2, flexible/1, order_batches/2
           ]).
 
 /** <module> Deliveries and what they cost
@@ -41,6 +41,20 @@ flexible(Order) :-
     has(Line, line(low=Low, high=High, inlets=Inlets)),
     ( Low < High ; Inlets = [_, _|_] ),
     !.
+
+%!  order_batches(+Order, -Count) is det.
+%
+%   About how many batches the last stage of Order takes.
+
+order_batches(Order, Count) :-
+    has(Order, order(lines=Lines)),
+    foldl(add_line_batches, Lines, 0, Count).
+
+add_line_batches(Line, Count0, Count) :-
+    has(Line, line(low=Low, inlets=[Inlet|_])),
+    has(Inlet, inlet(port=Port)),
+    has(Port, port(item=Item)),
+    ( has(Item, item(makers=[maker(_, _, Full)|_])) -> Count is Count0 + Low // Full ; Count = Count0 ).
 
 %!  best_time(+Shop, +Order, -Time) is det.
 %

@@ -21,7 +21,7 @@ order, and `neighbourhoods`. A method that has just improved the schedule gets a
 
 new_heuristics(Past, Heuristics) :-
     new_improver(Past, Improver),
-    duplicate_term(heuristics{past:Past, proposer:none, improver:Improver, boldness:0,
+    duplicate_term(heuristics{past:Past, proposer:none, improver:Improver, boldness:0, debt:1500,
                               weights:weights{planner:1.0, throughput:2.0, neighbourhoods:1.0, construction:1.0}},
                    Heuristics).
 
@@ -84,14 +84,22 @@ take_turn(throughput, _, limits(Nodes, _)) :-
     ->  report_index(Index)
     ;   true
     ).
-take_turn(construction, Heuristics, _) :-
-    Boldness = Heuristics.boldness,
-    Bolder is Boldness + 1,
-    nb_set_dict(boldness, Heuristics, Bolder),
-    (   \+ best_objective(_),
-        phase(construction, ( tasks_alone(Heuristics.past, Start), construct(Start, Boldness, Index) ))
-    ->  report_index(Index)
-    ;   true
+% A try cannot be cut short, so it waits until its turns have paid for the last one.
+take_turn(construction, Heuristics, limits(Nodes, _)) :-
+    Debt is Heuristics.debt - Nodes,
+    nb_set_dict(debt, Heuristics, Debt),
+    (   ( Debt > 0 ; best_objective(_) )
+    ->  true
+    ;   Boldness = Heuristics.boldness,
+        Bolder is Boldness + 1,
+        nb_set_dict(boldness, Heuristics, Bolder),
+        counted(work, Before),
+        (   phase(construction, ( tasks_alone(Heuristics.past, Start), construct(Start, Boldness, Index) ))
+        ->  report_index(Index)
+        ;   counted(work, After),
+            Spent is After - Before,
+            nb_set_dict(debt, Heuristics, Spent)
+        )
     ).
 take_turn(neighbourhoods, Heuristics, limits(Nodes, _)) :-
     (   best_objective(_)

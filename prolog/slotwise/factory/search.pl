@@ -58,13 +58,16 @@ repair_old_schedule :-
 
 large_search(Search) :-
     Heuristics = Search.heuristics,
-    forall(( member(Share, [0.03, 0.06]), \+ best_objective(_) ), take_turns(Heuristics, 1, Share)),
+    forall(( member(Share, [0.05, 0.15]), member(Method, [planner, construction]), \+ best_objective(_) ),
+           ( progress(Progress),
+             Until is Progress + Share,
+             take_turn(Method, Heuristics, limits(1000000, Until)) )),
     (   worker(0, _),
         \+ ( root_model(Search, 1, Model), report_model_bound(Model) )
     ->  true
     ;   \+ best_objective(_)
     ->  small_search(Search)
-    ;   forall(member(Until, [0.1, 0.88]), take_turn(planner, Heuristics, limits(0, Until))),
+    ;   forall(member(Stop, [0.1, 0.88]), take_turn(planner, Heuristics, limits(0, Stop))),
         (   Search.size =< 150, worker(0, _), \+ now(_)
         ->  small_search(Search)
         ;   repeat,

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 MANUAL = Path(__file__).parent.parent / "docs" / "library.md"
-TASKS = "horizon(5). resource(saw). task(null, [duration(2), uses(saw)]). task('é b', [duration(3), uses(saw)])."
+TASKS = "horizon(5). resource(saw). task(null, [duration(2), uses(saw)]). task('é 😀', [duration(3), uses(saw)])."
 FACTORY = """
 horizon(40). resource(oven). state(oven, bake, [duration(20), size(1..10), cost(1.5)]). output(oven, bake, bread, 1).
 order(shop). demand(shop, bread, 10).
@@ -40,6 +40,7 @@ def test_solve(toplevel, model, verdict):
     result = toplevel("solve.", model)
     assert result.returncode == 0
     assert verdict in result.stdout.lower()
+    assert ("é 😀" in result.stdout) == (verdict == "optimal")
 
 
 def test_enumerate_and_show(toplevel):

@@ -82,7 +82,8 @@ def _serve(command: list[str], problem: Problem, args: argparse.Namespace) -> in
         ):
             print(f"{facts}end_of_file.", file=answers, flush=True)
             for line in requests:
-                print(json.dumps(_answer(problem, ids, line)), file=answers, flush=True)
+                # Not escaped: Prolog would read an emoji's two escapes as two characters.
+                print(json.dumps(_answer(problem, ids, line), ensure_ascii=False), file=answers, flush=True)
     return prolog.returncode
 
 

@@ -232,3 +232,17 @@ def test_bound(stand_in):
     assert bound("fail").bound is None
     cut_short = bound("report_bound(4), forever", 1)
     assert (cut_short.bound, cut_short.complete) == (4, False)
+
+
+def test_a_worker_killed_as_it_starts_leaves_no_noise(tmp_path, monkeypatch, capfd):
+    swipl = tmp_path / "swipl"
+    swipl.write_text("#!/bin/sh\nkill -9 $PPID\necho broken pipe >&2\ntouch $0.done\n")
+    swipl.chmod(0o755)
+    monkeypatch.setenv("PATH", f"{tmp_path}{os.pathsep}{os.environ['PATH']}")
+    worker = workers.Worker(tmp_path / "unused.pl")
+    assert worker.process.wait(PATIENT) == -9
+    worker.kill()
+    patience = time.monotonic() + PATIENT
+    while not (tmp_path / "swipl.done").exists() and time.monotonic() < patience:
+        time.sleep(0.01)
+    assert capfd.readouterr().err == ""

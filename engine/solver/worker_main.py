@@ -3,12 +3,14 @@
 This is the only place where pyswip is imported. It runs as a script and imports nothing of Slotwise, to start quickly.
 """
 
+import contextlib
 import json
 import os
 import sys
 import threading
 import time
 from importlib import import_module
+from typing import Any
 
 
 def end_with_parent(parent: int) -> None:
@@ -17,10 +19,20 @@ def end_with_parent(parent: int) -> None:
     os._exit(1)
 
 
+def import_prolog() -> Any:
+    """pyswip runs `swipl` to find the library. Should we be killed meanwhile, it must not complain to the user."""
+    with contextlib.suppress(OSError):  # there may be no standard error
+        os.set_inheritable(2, False)
+    prolog = import_module("pyswip").Prolog
+    with contextlib.suppress(OSError):
+        os.set_inheritable(2, True)
+    return prolog
+
+
 def main(parent: str, worker_file: str, solve_file: str) -> None:
     threading.Thread(target=end_with_parent, args=(int(parent),), daemon=True).start()
     try:
-        prolog = import_module("pyswip").Prolog
+        prolog = import_prolog()
     except Exception as error:  # pyswip fails in many ways, depending on what it finds in place of SWI-Prolog
         print(json.dumps(["no_prolog", str(error)]), flush=True)
         return

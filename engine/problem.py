@@ -10,6 +10,8 @@ from datetime import datetime
 from fractions import Fraction
 from typing import Literal
 
+from .frozen import WithFrozenDicts
+
 ZERO = Fraction(0)
 ANY_ORDER = "orders"
 
@@ -38,7 +40,7 @@ class Amount:
 
 
 @dataclass(frozen=True, slots=True)
-class State:
+class State(WithFrozenDicts):
     name: str
     duration: Range
     size: Range = Range(1, 1)
@@ -78,7 +80,7 @@ def setup_time(setups: Setups, before: str, after: str) -> int:
 
 
 @dataclass(frozen=True, slots=True)
-class Resource:
+class Resource(WithFrozenDicts):
     name: str
     calendar: Periods | None = None
     states: Mapping[str, State] = field(default_factory=dict)
@@ -132,7 +134,7 @@ class Dependency:
 
 
 @dataclass(frozen=True, slots=True)
-class Demand:
+class Demand(WithFrozenDicts):
     item: str
     quantity: int
     range: Range
@@ -163,7 +165,7 @@ class Need:
 
 
 @dataclass(frozen=True, slots=True)
-class Mode:
+class Mode(WithFrozenDicts):
     """One way to do a task, with the task's own options merged in."""
 
     name: str | None  # None is the only mode of a task without mode facts
@@ -189,7 +191,7 @@ class Task:
 
 
 @dataclass(frozen=True, slots=True)
-class StateResource:
+class StateResource(WithFrozenDicts):
     name: str
     states: tuple[str, ...]
     setups: Setups = field(default_factory=dict)
@@ -217,7 +219,7 @@ class Distance:
 
 
 @dataclass(frozen=True, slots=True)
-class Problem:
+class Problem(WithFrozenDicts):
     horizon: int | None = None
     objective: Literal["cost", "makespan", "cycle_time"] = "makespan"
     time_unit: str | None = None

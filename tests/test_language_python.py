@@ -134,3 +134,12 @@ def test_names_stay_text_in_a_notebook():
     page = MODEL.add(f.order("</script><b>"))._repr_html_()
     assert "&lt;/script&gt;&lt;b&gt;" in page and "</script>" not in page
     assert "<td>200..500, 50</td>" in page
+
+
+def test_the_meaning_cannot_be_changed_either():
+    problem = pickle.loads(pickle.dumps(MODEL)).problem
+    state, rules = problem.resources["mixer"].states["base"], problem.dependencies["milk"]
+    for mapping in problem.orders, problem.resources["mixer"].states, state.inputs, rules:
+        with pytest.raises(TypeError, match="never changes"):
+            mapping.clear()
+    assert problem == MODEL.problem

@@ -3,6 +3,7 @@
 from itertools import pairwise
 from typing import Any
 
+from ..frozen import FrozenDict
 from ..problem import Pool, Problem, Purchase, Reservoir, Surplus
 from .calendars import Calendars
 from .fact import Fact
@@ -33,7 +34,7 @@ def resolve(scope: Scope) -> Problem:
         pools={fact.values[0]: _pool(fact, scope, calendars) for fact in facts["pool"]},
         purchases={fact.values: Purchase(**fact.settings) for fact in facts["purchase"]},
         surpluses={fact.values[0]: Surplus(**fact.settings) for fact in facts["surplus"]},
-        dependencies=resolve_dependencies(scope),
+        dependencies={item: FrozenDict(rules) for item, rules in resolve_dependencies(scope).items()},
         orders=resolve_orders(scope),
         tasks=resolve_tasks(scope, state_resources),
         state_resources=state_resources,

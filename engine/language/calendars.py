@@ -51,7 +51,8 @@ class Calendars:
             return self._expand(listed)
         except _TooManyPeriods:
             message = f"`every` expands to more than the limit of {MAX_PERIODS:,} periods in this model"
-            self._scope.error(fact, message, "shorten the horizon, or repeat less often", at)
+            hint = f"it repeats up to the horizon, {self._horizon:,}: shorten that, or list the periods that you need"
+            self._scope.error(fact, message, hint, at)
             return ()
 
     def _expand(self, listed: PeriodList) -> Periods:

@@ -12,10 +12,12 @@ from typing import TYPE_CHECKING, Any
 from .check import audit as _audit
 from .errors import InputError, ModelError
 from .schedule import Schedule
+from .schedule import as_schedule as _as_schedule
 from .solver.faults import SolverError
 
 if TYPE_CHECKING:
     from . import facts
+    from .files import PathLike
     from .language.fact import Fact
     from .model import Model, load, loads
 
@@ -23,8 +25,9 @@ __version__ = "0.1.0"
 __all__ = ["Fact", "InputError", "Model", "ModelError", "Schedule", "SolverError", "check", "facts", "load", "loads"]
 
 
-def check(model: "Model", schedule: Schedule) -> list[str]:
-    """The rules of the model that the schedule breaks, as sentences; empty if it is valid."""
+def check(model: "Model", schedule: "Schedule | PathLike") -> list[str]:
+    """The rules of the model that a schedule, or its file, breaks, as sentences; empty if it is valid."""
+    schedule = _as_schedule(schedule)
     return list(_audit(model.problem, schedule).violations)
 
 

@@ -12,7 +12,7 @@ from .files import PathLike
 from .formats import convert
 from .language.decoding import file_error, read_text
 from .language.description import Description
-from .schedule import Schedule
+from .schedule import Schedule, as_schedule
 from .solver import bounding, solving
 from .solver.bounding import Bound
 from .solver.options import Options
@@ -50,7 +50,7 @@ class Model(Description):
         trace: a file for the events of the search.
         """
         options = Options(time_limit, first, workers, seed, node_limit, memory_limit, settings or {}, plugins, trace)
-        old = None if start is None else _as_schedule(start)
+        old = None if start is None else as_schedule(start)
         schedule = solving.solve(self.problem, options, solving.Audience(on_solution), old)
         _warn(schedule.stats)
         return schedule
@@ -69,7 +69,7 @@ class Model(Description):
         A past that contradicts this model gives `infeasible`, and `stats["messages"]` says how.
         """
         checked = Options(time_limit, **options)
-        schedule = replanning.replan(self, _as_schedule(old), now, checked, solving.Audience(on_solution))
+        schedule = replanning.replan(self, as_schedule(old), now, checked, solving.Audience(on_solution))
         _warn(schedule.stats)
         return schedule
 
@@ -108,10 +108,6 @@ def load(path: PathLike, format: str | None = None, instance: int | None = None)
 def loads(text: str) -> Model:
     """The model in a text of facts. Raises ModelError, which lists every fault."""
     return Model.from_text(text)
-
-
-def _as_schedule(schedule: Schedule | PathLike) -> Schedule:
-    return schedule if isinstance(schedule, Schedule) else Schedule.load(schedule)
 
 
 def _warn(stats: Mapping[str, Any]) -> None:

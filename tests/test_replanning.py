@@ -102,3 +102,19 @@ def test_a_schedule_that_changes_the_past_is_rejected(stand_in):
 def test_bad_input(old, now):
     with pytest.raises(slotwise.InputError):
         slotwise.loads(PLANT).replan(old, now)
+
+
+def test_numbers_may_come_from_a_data_frame():
+    import numpy
+
+    options = {"time_limit": numpy.float32(60), "workers": numpy.int64(1), "seed": numpy.int64(3), "plugins": None}
+    schedule = slotwise.loads(PLANT).replan(OLD, numpy.int64(36), **options)
+    assert list(schedule.batches) == list(OLD.batches)
+
+
+def test_check_takes_a_file_as_replan_does(tmp_path):
+    OLD.save(tmp_path / "old.json")
+    short = slotwise.loads(PLANT.replace("horizon(60)", "horizon(40)"))
+    assert slotwise.check(short, tmp_path / "old.json") == slotwise.check(short, OLD) != []
+    with pytest.raises(TypeError, match="expected a Schedule"):
+        slotwise.check(short, {"batches": []})

@@ -1,7 +1,7 @@
 """A schedule as a value, and as a file."""
 
 from .records import Batch, Delivery, Flow, Leftover, Rows, ScheduledTask, Segment
-from .value import Schedule, Status, json_number
+from .value import Schedule, Status, as_schedule, json_number
 
 __all__ = [
     "Batch",
@@ -13,5 +13,6 @@ __all__ = [
     "ScheduledTask",
     "Segment",
     "Status",
+    "as_schedule",
     "json_number",
 ]

@@ -1,6 +1,7 @@
 """The Schedule class."""
 
 import html
+import os
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -149,3 +150,12 @@ class Schedule:
         except InputError:
             tables = (getattr(self, name) for name in json_format.LISTS)
             return f"<p>{html.escape(repr(self))}</p>" + "".join(rows._repr_html_() for rows in tables if rows)
+
+
+def as_schedule(given: Schedule | PathLike) -> Schedule:
+    """For the calls that take a schedule or its file."""
+    if isinstance(given, Schedule):
+        return given
+    if not isinstance(given, str | os.PathLike):
+        raise TypeError(f"expected a Schedule or its file, not {type(given).__name__}; `Schedule.from_json` reads text")
+    return Schedule.load(given)

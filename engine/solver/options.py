@@ -5,6 +5,7 @@ import os
 import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from numbers import Integral, Real
 
 from ..errors import InputError
 from ..files import PathLike, check_writable
@@ -14,6 +15,13 @@ DEFAULT_SECONDS = 10
 MOST_DEFAULT_WORKERS = 8
 MOST_WORKERS = 256
 _OPEN_FILES = "/dev/stdin", "/dev/stdout", "/dev/fd/", "/proc/self/"
+_NUMBERS = {  # what messages call it, whether it is whole, and its range
+    "time_limit": ("the time limit", False, 0, math.inf),
+    "workers": ("the number of workers", True, 1, MOST_WORKERS),
+    "seed": ("the seed", True, -(10**30), 10**30),
+    "node_limit": ("the node limit", True, 0, 10**18),
+    "memory_limit": ("the memory limit, in MB,", False, 1, 10**9),
+}
 
 
 @dataclass(frozen=True)
@@ -30,14 +38,14 @@ class Options:
     started: float = field(default_factory=time.monotonic)  # the time limit counts from here
 
     def __post_init__(self) -> None:
-        _check_number("the time limit", self.time_limit, (int, float), 0)
-        _check_number("the number of workers", self.workers, (int,), 1, MOST_WORKERS)
-        _check_number("the seed", self.seed, (int,), -(10**30), 10**30)
-        _check_number("the node limit", self.node_limit, (int,), 0, 10**18)
-        _check_number("the memory limit, in MB,", self.memory_limit, (int, float), 1, 10**9)
+        for name, rule in _NUMBERS.items():
+            if getattr(self, name) is not None:
+                object.__setattr__(self, name, _checked_number(getattr(self, name), *rule))
+        if not isinstance(self.settings or {}, Mapping):
+            raise InputError(f"settings must be a dictionary such as {{'slots': 'static'}}, not {self.settings!r}")
         object.__setattr__(self, "settings", checked_settings(self.settings or {}))
-        if isinstance(self.plugins, str | os.PathLike):
-            object.__setattr__(self, "plugins", [self.plugins])
+        plugins = [self.plugins] if isinstance(self.plugins, str | os.PathLike) else list(self.plugins or ())
+        object.__setattr__(self, "plugins", plugins)
         for plugin in self.plugins:
             if not os.path.isfile(plugin):
                 cause = "it is a folder" if os.path.isdir(plugin) else "there is no such file"
@@ -79,10 +87,14 @@ def usable_cores() -> int:
     return min(cores, math.ceil(quota / period))
 
 
-def _check_number(name: str, value: object, kinds: tuple[type, ...], low: float, high: float = math.inf) -> None:
-    if value is None:
-        return
-    if isinstance(value, bool) or not isinstance(value, int | float) or not isinstance(value, kinds) or value != value:
-        raise InputError(f"{name} must be a {'number' if float in kinds else 'whole number'}, not {value!r}")
-    if not low <= value <= high:
-        raise InputError(f"{name} must be {f'at least {low}' if value < low else f'at most {high}'}, not {value}")
+def _checked_number(value: object, name: str, whole: bool, low: float, high: float) -> float:
+    """As a plain int or float, also where it is NumPy's."""
+    if isinstance(value, Integral) and not isinstance(value, bool):
+        number: float = int(value)
+    elif isinstance(value, Real) and not (whole or isinstance(value, bool) or math.isnan(value)):
+        number = float(value)
+    else:
+        raise InputError(f"{name} must be a {'whole number' if whole else 'number'}, not {value!r}")
+    if not low <= number <= high:
+        raise InputError(f"{name} must be {f'at least {low}' if number < low else f'at most {high}'}, not {value}")
+    return number

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
+from numbers import Integral
+from typing import SupportsInt
 
 from ..check import audit
 from ..check.activities import Activities, recognise
@@ -20,12 +22,12 @@ _OPEN_TO_THE_FUTURE = frozenset(
 
 
 class Past:
-    def __init__(self, old: Schedule, now: int) -> None:
-        if isinstance(now, bool) or not isinstance(now, int) or not 0 <= now <= _LATEST_NOW:
+    def __init__(self, old: Schedule, now: SupportsInt) -> None:
+        if isinstance(now, bool) or not isinstance(now, Integral) or not 0 <= int(now) <= _LATEST_NOW:
             raise InputError(f"now must be a whole number of time units from 0 to {_LATEST_NOW}, not {now!r}")
         if not old.found:
             raise InputError(f"there is no schedule to replan: its status is `{old.status}`")
-        self.now = now
+        self.now = now = int(now)
         batches = [row for row in old.batches if row.start < now]
         orders = [row for row in old.orders if row.time is not None and row.time < now]
         targets = {row.id for row in batches} | {row.order for row in orders}

@@ -64,6 +64,7 @@ def test_set_is_accepted_before_and_after_the_verb(solve):
         (["--set", "guidence=off"], "did you mean `guidance`"),
         (["--time-limit", "soon"], "--time-limit"),
         (["--json", "model.pl"], "would overwrite the model"),
+        (["--json", "out", "--html", "./out"], "--json and --html name the same file"),
         (["--json", "nowhere/out.json"], "there is no folder"),
         (["--trace", "/dev/stdout"], "name a file"),
         (["--start", "missing.json"], "missing.json"),
@@ -72,6 +73,16 @@ def test_set_is_accepted_before_and_after_the_verb(solve):
 def test_bad_input(solve, flags, message):
     code, output, errors = solve("found(3)", *flags)
     assert (code, output) == (2, "") and message in errors
+
+
+@pytest.mark.parametrize(("target", "what"), [("part.pl", "a part of the model"), ("mine.pl", "the plug-in")])
+def test_no_input_is_overwritten(command, stand_in, target, what):
+    files = {"all.pl": ":- include('part.pl').", "part.pl": stand_in("found(3)"), "mine.pl": "created(_, _)."}
+    for name, text in files.items():
+        Path(name).write_text(text)
+    code, _, errors = command("solve", "all.pl", *ONE_WORKER, "--plugin", "mine.pl", "--json", target)
+    assert code == 2 and f"would overwrite {what}" in errors
+    assert Path(target).read_text() == files[target]
 
 
 def test_the_time_limit_covers_reading(command, stand_in):

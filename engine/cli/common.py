@@ -3,16 +3,18 @@
 import argparse
 import os
 import sys
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from ..errors import InputError, printable
-from ..files import check_writable, write_file
+from ..files import PathLike, check_writable, write_file
 
 if TYPE_CHECKING:
     from ..model import Model
 
 DONE, INFEASIBLE, BAD_INPUT, NOTHING_FOUND, FAULT = 0, 1, 2, 3, 70
 INTERRUPTED, BROKEN_PIPE = 130, 141  # as shells report these signals
+_OUTPUT_FLAGS = "json", "trace", "html", "xlsx", "output"
 
 
 def exit_status(status: str) -> int:
@@ -32,10 +34,12 @@ def add_model_arguments(parser: argparse.ArgumentParser, optional: bool = False)
 
 
 def load_model(args: argparse.Namespace) -> "Model":
-    """Prints the model's warnings."""
+    """Prints the model's warnings, and refuses output that would overwrite a file that it includes."""
     from ..model import load
 
     model = load(args.model, args.format, args.instance)
+    for file in {fact.file for fact in model.facts}:
+        protect(args, file, "a part of the model")
     for warning in model.warnings:
         print(warning, file=sys.stderr)
     return model
@@ -45,21 +49,32 @@ def add_json_argument(parser: argparse.ArgumentParser, what: str) -> None:
     parser.add_argument("--json", metavar="FILE", help=f"write {what} as JSON; with -, print that and nothing else")
 
 
-def is_same_file(first: str | None, second: str | None) -> bool:
+def is_same_file(first: PathLike | None, second: PathLike | None) -> bool:
     try:
         return first is not None and second is not None and os.path.isfile(first) and os.path.samefile(first, second)
     except OSError:
         return False
 
 
+def protect(args: argparse.Namespace, source: PathLike | None, what: str, flags: Sequence[str] = _OUTPUT_FLAGS) -> None:
+    """Refuse output that would overwrite a file that the command reads."""
+    for flag in flags:
+        if is_same_file(source, getattr(args, flag, None)):
+            raise InputError(f"{source}: --{flag} would overwrite {what}; name another file")
+
+
 def check_targets(args: argparse.Namespace) -> None:
-    """Refuse before the search, not after it, a result that could not be written or would destroy the model."""
-    for flag in "json", "trace", "html", "xlsx":
-        if is_same_file(getattr(args, flag, None), args.model):
-            raise InputError(f"{args.model}: --{flag} would overwrite the model; name another file")
-        if flag != "json" and is_same_file(getattr(args, flag, None), getattr(args, "old", None)):
-            raise InputError(f"{args.old}: --{flag} would overwrite the old schedule; name another file")
-    if args.json not in (None, "-"):
+    """Refuse before the search, not after it, a result that could not be written or would destroy another file."""
+    protect(args, args.model, "the model")
+    protect(args, getattr(args, "old", None), "the old schedule", [flag for flag in _OUTPUT_FLAGS if flag != "json"])
+    for plugin in getattr(args, "plugins", ()):
+        protect(args, plugin, "the plug-in")
+    flag_of: dict[str, str] = {}
+    for flag in _OUTPUT_FLAGS:
+        path = getattr(args, flag, None)
+        if path not in (None, "-", os.devnull) and flag_of.setdefault(real := os.path.realpath(path), flag) != flag:
+            raise InputError(f"{path}: --{flag_of[real]} and --{flag} name the same file")
+    if getattr(args, "json", None) not in (None, "-"):
         check_writable(args.json)
 
 

@@ -3,12 +3,11 @@
 import argparse
 import sys
 
-from ..errors import InputError
 from ..files import write_file
 from ..formats import FORMAT_NAMES, convert
 from ..language.decoding import read_text
 from ..language.description import Description
-from .common import DONE, complain, is_same_file
+from .common import DONE, complain, protect
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,8 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    if is_same_file(args.file, args.output):
-        raise InputError(f"{args.file}: -o would overwrite it; name another file")
+    protect(args, args.file, "it")
     decoded = read_text(args.file)
     warnings: list[object] = [*decoded.warnings]
     facts = convert(decoded.text, args.file, args.format, args.instance, warnings.append)

@@ -5,12 +5,11 @@ import shutil
 import sys
 
 from ..check import audit
-from ..errors import InputError
 from ..report.outputs import add_output_arguments, check_outputs, wants_outputs, write_outputs
 from ..report.terminal import headline
 from ..report.text_gantt import text_gantt
 from .check import load_schedule, rejection
-from .common import DONE, INFEASIBLE, add_model_arguments, is_same_file, load_model
+from .common import DONE, INFEASIBLE, add_model_arguments, check_targets, load_model, protect
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,9 +19,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    for source in args.model, args.schedule:
-        if is_same_file(source, args.html) or is_same_file(source, args.xlsx):
-            raise InputError(f"{source}: the report would overwrite this file; name another one")
+    check_targets(args)
+    protect(args, args.schedule, "the schedule")
     check_outputs(args)
     problem = load_model(args).problem
     schedule = load_schedule(args.schedule)

@@ -3,11 +3,10 @@
 import argparse
 from pathlib import Path
 
-from ..errors import InputError
 from ..experiments.charts import html_page
 from ..experiments.traces import read_trace
 from ..files import write_file
-from .common import DONE, complain, is_same_file
+from .common import DONE, complain, protect
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -16,8 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    if is_same_file(args.file, args.html):
-        raise InputError(f"{args.file}: --html would overwrite the trace; name another file")
+    protect(args, args.file, "the trace")
     trace = read_trace(args.file)
     if trace.cut_short:
         complain(f"{args.file}: warning: the last line is unfinished, and is left out")

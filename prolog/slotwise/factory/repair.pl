@@ -12,25 +12,31 @@ next few batches come loose, and then are freed. New orders are added last.
 :- use_module(effort).
 :- use_module(insertion).
 :- use_module(part).
+:- use_module(replay).
 :- use_module(schedules).
 :- use_module(selection).
 :- use_module(solve_part).
 :- use_module(library(aggregate)).
 :- use_module(library(apply)).
+:- use_module(library(assoc)).
 :- use_module(library(lists)).
-:- use_module(library(ordsets)).
+:- use_module(library(pairs)).
 :- set_prolog_flag(optimise, true).
 
 %!  repair(+Old, -Index) is semidet.
 
 repair(Old, Index) :-
     connected(Old, Sound),
-    indexed(Sound, Index0),
-    \+ excess(Index0, purchase(_, _)),
-    findall(Order, changed_order(Index0, Order), Changed),
-    member(Reach, [slide, slide, loose(12), loose(30), freed(12), freed(30)]),
-    retimed(Index0, Changed, Reach, Index1),
-    !,
+    (   \+ task(_, _, _, _, _, _, _),
+        replay_unfinished(Sound, Index1)
+    ->  true
+    ;   indexed(Sound, Index0),
+        \+ excess(Index0, purchase(_, _)),
+        findall(Order, changed_order(Index0, Order), Changed),
+        member(Reach, [slide, slide, loose(12), freed(12), freed(30)]),
+        retimed(Index0, Changed, Reach, Index1)
+    ->  true
+    ),
     construct(Index1, 0, Index).
 
 % Drops the flows that have lost one of their ends.
@@ -38,12 +44,14 @@ connected(schedule(A, B, Batches, Flows0, Deliveries, Tasks, Segments),
           schedule(A, B, Batches, Flows, Deliveries, Tasks, Segments)) :-
     findall(batch(Id), member(batch(Id, _, _, _, _), Batches), Keys0, Keys1),
     findall(order(Order), ( member(delivery(Order, Time), Deliveries), Time \== postponed ), Keys1),
-    sort(Keys0, Keys),
+    sort(Keys0, Sorted),
+    pairs_keys(Pairs, Sorted),
+    ord_list_to_assoc(Pairs, Keys),
     include(has_both_ends(Keys), Flows0, Flows).
 
 has_both_ends(Keys, flow(Item, From, To, _)) :-
-    ( From = supplier(Supplier) -> once(purchase(Supplier, Item, _, _, _)) ; ord_memberchk(From, Keys) ),
-    ord_memberchk(To, Keys).
+    ( From = supplier(Supplier) -> once(purchase(Supplier, Item, _, _, _)) ; get_assoc(From, Keys, _) ),
+    get_assoc(To, Keys, _).
 
 changed_order(Index, Order) :-
     present_time(Now),
@@ -67,6 +75,8 @@ retimed(Index0, Changed, Reach, Index) :-
     present_time(Now),
     arg(3, Index0.schedule, Batches),
     findall(Batch, ( member(Batch, Batches), arg(3, Batch, Start), Start >= Now ), Ahead),
+    length(Ahead, Count),
+    Count =< 1000,                      % more is too much for one live model, and is planned afresh
     include(broken, Ahead, Broken),
     include(unwanted(Index0), Ahead, Unwanted),
     append(Broken, Unwanted, Gone),
@@ -79,7 +89,6 @@ retimed(Index0, Changed, Reach, Index) :-
     roles(sliding, Ahead, Roles3, []),
     new_work(Index0, Changed, AllFreed, Gaps, States),
     ( task(_, _, _, _, _, _, _) -> Tasks = live ; Tasks = fixed ),
-    length(Ahead, Count),
     Budget is 600 + 3*Count,
     new_effort(_{budget:Budget, plan_budget:Budget, discrepancies:4, times:closest, labelling:earliest,
                  tasks_first:true, thorough:false, filling:true, margin:true},

@@ -1,4 +1,4 @@
-:- module(slotwise_replay, [replay/2]).
+:- module(slotwise_replay, [replay/2, replay_unfinished/2]).
 
 /** <module> Labelling a proposed schedule behind a moving frontier
 
@@ -24,10 +24,16 @@ the batches, however many there are.
 :- set_prolog_flag(optimise, true).
 
 %!  replay(+Proposal, -Index) is semidet.
+%!  replay_unfinished(+Proposal, -Index) is semidet.
 %
 %   Fails if the model rejects a value of the proposal. Its tasks are taken as they are.
+%   An unfinished proposal may lack orders.
 
-replay(schedule(CycleTime, _, Batches, Flows, Deliveries, Tasks, Segments), Index) :-
+replay(Proposal, Index) :-
+    replay_unfinished(Proposal, Index),
+    open_orders(Index, []).
+
+replay_unfinished(schedule(CycleTime, _, Batches, Flows, Deliveries, Tasks, Segments), Index) :-
     map_list_to_pairs(arg(1), Batches, Pairs),
     dict_pairs(ById, batches, Pairs),
     flows_by(3, Flows, Into),
@@ -44,7 +50,6 @@ replay(schedule(CycleTime, _, Batches, Flows, Deliveries, Tasks, Segments), Inde
     labelled(_{lanes:Lanes}, _),
     joined_schedules([schedule(CycleTime, 0, [], [], Postponed, Tasks, Segments)|Pieces], Schedule),
     indexed(Schedule, Index),
-    open_orders(Index, []),
     \+ excess(Index, _).
 
 postponed(delivery(Order, postponed)) :-

@@ -63,7 +63,7 @@ large_search(Search) :-
              Until is Progress + Share,
              take_turn(Method, Heuristics, limits(1000000, Until)) )),
     (   worker(0, _),
-        \+ ( root_model(Search, 1, Model), report_model_bound(Model) )
+        refuted_at_root(Search)
     ->  true
     ;   \+ best_objective(_)
     ->  small_search(Search)
@@ -79,6 +79,9 @@ large_search(Search) :-
 root_model(Search, Grain, Model) :-
     phase(model, post_model(Search.part, [grain(Grain)], Model)).
 
+refuted_at_root(Search) :-
+    \+ ( root_model(Search, 1, Model), report_model_bound(Model) ).
+
 report_model_bound(Model) :-
     lower(Model.objective, Bound),
     report_bound(Bound).
@@ -86,17 +89,18 @@ report_model_bound(Model) :-
 % Rounds on the multiples of the grain come first. What they exhaust proves nothing yet.
 small_search(Search) :-
     grain(Grain),
-    (   Grain > 1
+    (   refuted_at_root(Search)
+    ->  true
+    ;   Grain > 1
     ->  \+ \+ exhaust(Search, Grain),
-        forget_plans
-    ;   true
-    ),
-    exhaust(Search, 1).
+        forget_plans,
+        exhaust(Search, 1)
+    ;   exhaust(Search, 1)
+    ).
 
 exhaust(Search, Grain) :-
     (   root_model(Search, Grain, Model)
-    ->  ( Grain =:= 1 -> report_model_bound(Model) ; true ),
-        between(0, inf, Round),
+    ->  between(0, inf, Round),
         round(Search, Model, Round),
         !
     ;   true

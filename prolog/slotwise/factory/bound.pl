@@ -1,4 +1,4 @@
-:- module(slotwise_bound, [price_bound/1, plan_bound/2, refutation_bound/2, order_batches/2]).
+:- module(slotwise_bound, [price_bound/1, plan_bound/2, tasks_bound/1, refutation_bound/2, order_batches/2]).
 
 /** <module> Lower bounds on the objective
 
@@ -6,14 +6,17 @@ The price bound gives each item a price such that no batch and no purchase can
 turn a profit at those prices. Any schedule then costs at least what its orders
 are worth. The same reckoning, with each batch at 1, estimates a plant's size.
 
-The other two come from the model: the cheapest rough plan that propagation
-leaves, and the least objective that it cannot refute.
+The others come from the model: the cheapest rough plan that propagation
+leaves, the tasks without the batches, and the least objective that it cannot refute.
 */
 
 :- use_module('../fd').
 :- use_module('../problem').
 :- use_module(effort).
 :- use_module(label_plan).
+:- use_module(labelling).
+:- use_module(model).
+:- use_module(part).
 :- use_module(plant).
 :- use_module(library(aggregate)).
 :- use_module(library(apply)).
@@ -29,7 +32,9 @@ slotwise_problem:forget :-
 %!  price_bound(-Bound) is det.
 
 price_bound(Bound) :-
-    (   objective(cost)
+    cost_ceiling(Ceiling),
+    (   objective(cost),
+        Ceiling < 1 << 900              % else prices would overflow a float
     ->  settle_prices(cost),
         aggregate_all(sum(Worth), ( order(Order, _, _, _, _, _), order_worth(Order, Worth) ), Orders),
         aggregate_all(sum(Saving), stock_saving(Saving), Savings),
@@ -88,7 +93,7 @@ offer(Measure, Item, Offer) :-
                   ( input(State, Input, Taken), exact(Taken, Size, Quantity), item_price(Measure, Input, Price) ),
                   Inputs),
     exact(Amount, Size, Made),
-    Offer is min(1.0e100, (Own + Inputs) / (Shares*float(Made))).
+    Offer is min(1.0e250, (Own + Inputs) / (Shares*float(Made))).
 
 exact(fixed(Quantity), _, Quantity).
 exact(Num/Den, Size, Quantity) :- Quantity is Num*Size / float(Den).
@@ -116,7 +121,21 @@ line_worth(Order, Worth) :-
 
 plan_bound(Model, Bound) :-
     new_effort(_{budget:1500}, Effort),
-    forall(within(Effort, 1500, label_plan(Model, Effort, true)),
+    least_objective(Model, Effort, label_plan(Model, Effort, true), Bound).
+
+%!  tasks_bound(-Bound) is semidet.
+%
+%   What the tasks alone need of the objective. Fails if they have no schedule.
+
+tasks_bound(Bound) :-
+    present_time(Now),
+    bare_part(_{tasks:live, now:Now}, Part),
+    post_model(Part, [], Model),
+    new_effort(_{budget:3000}, Effort),
+    least_objective(Model, Effort, label_model(Model, Effort), Bound).
+
+least_objective(Model, Effort, Labelling, Bound) :-
+    forall(within(Effort, Effort.budget, Labelling),
            ( lower(Model.objective, Least),
              Below is Least - 1,
              nb_set_dict(limit, Effort, Below) )),

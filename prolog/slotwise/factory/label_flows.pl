@@ -13,7 +13,9 @@ choice too late, so a `filling` effort makes each flow as large as it can be.
 :- use_module('../constraints/dynamic_sum').
 :- use_module(dependencies).
 :- use_module(effort).
+:- use_module(label_slots).
 :- use_module(ports).
+:- use_module(slots).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
@@ -73,22 +75,27 @@ empty_dependency(Dependency) :-
 one_more_flow(Model, Effort, Port) :-
     flow_count(Port, Before),
     atomically(first_dependency(Port, Dependency)),
-    Quantity = Dependency.quantity,
-    (   ( Quantity == 0 ; \+ undecided(Dependency) )
-    ->  true
-    ;   ( by_chance(Effort), by_chance(Effort) -> Choices = [skip, take] ; Choices = [take, skip] ),
-        Fields = [item=Port.item.id, from=Dependency.from.place, to=Dependency.to.place],
-        member(Choice, Choices),
-        (   Choice == take
-        ->  flow_size(Effort, Quantity, Least, Most),
-            decide(Model, Effort, [kind=flow|Fields], clamp(Quantity, Least, Most))
-        ;   decide(Model, Effort, [kind=no_flow|Fields], fix(Quantity, 0))
-        )
+    (   Dependency = behind(Gap)
+    ->  ( open_slot(Gap, Slot) -> label_slot(Model, Effort, Slot) ; true )
+    ;   undecided(Dependency)
+    ->  label_dependency(Model, Effort, Dependency)
+    ;   true
     ),
     flow_count(Port, After),
     (   After > Before
     ->  label_need(Model, Effort, Port)
     ;   one_more_flow(Model, Effort, Port)
+    ).
+
+label_dependency(Model, Effort, Dependency) :-
+    _{quantity:Quantity, item:Item, from:From, to:To} :< Dependency,
+    Fields = [item=Item.id, from=From.place, to=To.place],
+    ( by_chance(Effort), by_chance(Effort) -> Choices = [skip, take] ; Choices = [take, skip] ),
+    member(Choice, Choices),
+    (   Choice == take
+    ->  flow_size(Effort, Quantity, Least, Most),
+        decide(Model, Effort, [kind=flow|Fields], clamp(Quantity, Least, Most))
+    ;   decide(Model, Effort, [kind=no_flow|Fields], fix(Quantity, 0))
     ).
 
 flow_size(Effort, Quantity, Least, Most) :-
@@ -115,6 +122,8 @@ first_dependency(Port, Dependency) :-
     (   Sorted = [Key-First|_],
         \+ ( Candidate = candidate(Sooner, _, _), Sooner @< Key )
     ->  Dependency = First
+    ;   Candidate = candidate(_, behind(Gap), _)
+    ->  Dependency = behind(Gap)
     ;   Candidate \== none,
         post_candidate(Port, Candidate, Dependency)
     ).

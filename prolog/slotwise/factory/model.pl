@@ -52,7 +52,7 @@ empty_model(Part, Grain, Tasks, Model) :-
     horizon(Horizon),
     item_count(ItemCount),
     functor(Table, items, ItemCount),
-    Ceiling is 1 << 400,                % above any cost that the language can express
+    cost_ceiling(Ceiling),
     new_var(Total, 0, Ceiling),
     new_var(TimeCost, 0, Ceiling),
     open_sum(Total, Cost),
@@ -139,7 +139,8 @@ post_lane(Model, Allowed, Layout, Lane, Usages) :-
     Layout = lane(Resource, _, Entries, _),
     (   memberchk(gap, Entries)
     ->  states_of(Resource, States),
-        ord_intersection(States, Allowed, Addable)
+        ord_intersection(States, Allowed, Wanted),
+        include(usable, Wanted, Addable)
     ;   Addable = []
     ),
     findall(State, member(loose(batch(_, State, _, _, _)), Entries), Loose),

@@ -1,5 +1,6 @@
 :- module(slotwise_plant,
-          [ states_of/2, makers/2, takers/2, item_count/1, item_ceiling/2, scheme/2, counters/2,
+          [ states_of/2, makers/2, takers/2, item_count/1, item_ceiling/2, cost_ceiling/1, usable/1, fits_from/2,
+            scheme/2, counters/2,
             shortest/2, longest_output/3, entry/3, head/2, least_delay/2, item_level/2, resource_level/2,
             item_due/2, helper/1, grain/1, flow_floor/3
           ]).
@@ -10,6 +11,7 @@ These tables are worked out when first asked for, and dropped with the problem.
 */
 
 :- use_module('../problem').
+:- use_module('../constraints/calendar_time').
 :- use_module('../constraints/transition').
 :- use_module('../search/control').
 :- use_module(library(aggregate)).
@@ -74,6 +76,62 @@ ceiling_share(Item, Quantity) :-
     memberchk(Item-_, Items),
     Source = supplier(_),
     Quantity is max(Wanted, Lo) + Lot + Step.
+
+%!  cost_ceiling(-Cost) is det.
+%
+%   Above the cost of any schedule: its dearest price, times more than any sum of quantities and times.
+
+cost_ceiling(Cost) :-
+    remember(cost_ceiling, 0, Cost, ( aggregate_all(max(P), ( P = 1 ; price(P) ), Dearest), Cost is Dearest << 200 )).
+
+price(Price) :-
+    (   state(_, _, _, _, _, _, _, costs(A, B, C)), Prices = [A, B, C]
+    ;   link(_, _, _, rule(_, _, _, A, B, C)), Prices = [A, B, C]
+    ;   states_of_some_resource(States), member(From, States), member(To, States),
+        transition(From, To, change(_, _, A)), Prices = [A]
+    ;   ( purchase(_, _, A, _, _) ; surplus(_, A, _) ; mode(_, _, _, _, A, _, _) ), Prices = [A]
+    ;   ( order(_, _, _, _, A, B) ; task(_, _, _, _, _, A, B) ), Prices = [A, B]
+    ;   demand(_, _, Items, _, _, _, A, B), member(_-C, Items), Prices = [A, B, C]
+    ),
+    member(Price, Prices),
+    integer(Price).
+
+states_of_some_resource(States) :-
+    resource_calendar(Resource, _),
+    states_of(Resource, States).
+
+%!  usable(+State) is semidet.
+%
+%   The resource can get to State, and a batch of it fits once its inputs can be there.
+
+usable(State) :-
+    head(State, Head),
+    fits_from(State, Head),
+    once(state(State, Resource, _, _, _, _, _, _)),
+    (   initial(Resource, Initial, _)
+    ->  states_of(Resource, States),
+        remember(reachable, Resource, Reachable, reachable([Initial], States, Reachable)),
+        memberchk(State, Reachable)
+    ;   true
+    ).
+
+%!  fits_from(+State, +Time) is semidet.
+%
+%   The state's calendar has enough working time left.
+
+fits_from(State, Time) :-
+    once(state(State, _, Duration-_, _, _, CalendarId, _, _)),
+    problem_calendar(CalendarId, Calendar),
+    earliest_fit(Calendar, Time, Duration, sup, _, _).
+
+reachable([], _, []).
+reachable([From|Queue], Unseen, [From|Reachable]) :-
+    partition(may_follow(From), Unseen, Next, Others),
+    append(Queue, Next, Later),
+    reachable(Later, Others, Reachable).
+
+may_follow(From, To) :-
+    transition(From, To, _).
 
 %!  scheme(+Resource, -Scheme) is det.
 %

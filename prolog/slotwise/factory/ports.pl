@@ -110,13 +110,16 @@ fall_short(Port) :-
     next_candidate(Port, Candidate),
     (   Candidate == none
     ->  close_port(Port)
+    ;   Candidate = candidate(_, behind(_), _)
+    ->  true
     ;   post_candidate(Port, Candidate, _)
     ).
 
 % One dependency a turn, so that each new slot is filtered before the next is made.
 filter(eager(Port), Handle) :-
     retire(Handle),
-    (   port_is_open(Port)
+    (   port_is_open(Port),
+        \+ next_candidate(Port, candidate(_, behind(_), _))
     ->  fall_short(Port),
         post(eager(Port), slow, value, [])
     ;   true
@@ -125,7 +128,9 @@ filter(eager(Port), Handle) :-
 %!  next_candidate(+Port, -Candidate) is semidet.
 %
 %   Candidate is candidate(Key, Node, Rule), the first node by dependency_key/4
-%   that could serve Port and has no dependency with it yet, or `none`.
+%   that could serve Port and has no dependency with it yet, or `none`. Node is
+%   behind(Gap) where no slot in sight can serve, and the gap's open slots must
+%   be filled before the cursor looks further.
 
 next_candidate(Port, Candidate) :-
     _{cursors:Stored, sum:Sum} :< Port,
@@ -214,7 +219,7 @@ settle([Cursor0|Cursors0], Port, Room, Cursors, Best0, Best) :-
     (   Cursor == none
     ->  settle(Cursors0, Port, Room, Cursors, Best0, Best)
     ;   Cursors = [Cursor|More],
-        dependency_key(Side, Item, Node, Key),
+        ( Node = behind(_) -> Key = 3-0 ; dependency_key(Side, Item, Node, Key) ),
         (   Best0 = candidate(Key0, _, _), Key0 @=< Key
         ->  Best1 = Best0
         ;   Best1 = candidate(Key, Node, Rule)
@@ -234,11 +239,17 @@ advance(along(Slot, Rule), Port, Cursor, Node) :-
     ;   could_serve(Port, Here, Rule)
     ->  Cursor = along(Slot, Rule),
         Node = Here
-    ;   ( \+ get_dict(next, Slot, none) ; worth_extending(Port, Slot) )
-    ->  next_slot(Slot, Next),
+    ;   get_dict(next, Slot, none),
+        \+ worth_extending(Port, Slot)
+    ->  Cursor = none
+    ;   get_dict(next, Slot, none),
+        unfilled(Slot, 0, Unfilled),
+        Unfilled >= 12
+    ->  Cursor = along(Slot, Rule),
+        Node = behind(Slot.gap)
+    ;   next_slot(Slot, Next),
         traced(dependency_moved, []),
         advance(along(Next, Rule), Port, Cursor, Node)
-    ;   Cursor = none
     ).
 
 % Then every later slot is too late as well.

@@ -80,7 +80,16 @@ root_model(Search, Grain, Model) :-
     phase(model, post_model(Search.part, [grain(Grain)], Model)).
 
 refuted_at_root(Search) :-
-    \+ ( root_model(Search, 1, Model), report_model_bound(Model) ).
+    \+ ( root_model(Search, 1, Model), report_model_bound(Model), report_tasks_bound ).
+
+report_tasks_bound :-
+    (   task(_, _, _, _, _, _, _)
+    ->  phase(bounding, tasks_bound(Tasks)),
+        price_bound(Orders),
+        Bound is Tasks + Orders,
+        report_bound(Bound)
+    ;   true
+    ).
 
 report_model_bound(Model) :-
     lower(Model.objective, Bound),

@@ -1,4 +1,5 @@
-:- module(slotwise_usage, [new_usage/4, count_batch/3, tally_lane/2, may_add_slot/2, still_to_come/3, lane_free/2]).
+:- module(slotwise_usage,
+          [ new_usage/4, count_batch/3, tally_lane/2, may_add_slot/2, unfilled/3, still_to_come/3, lane_free/2 ]).
 
 /** <module> How much each state is used, and the load that puts on a lane
 
@@ -67,10 +68,16 @@ may_add_slot(Slot, States) :-
     memberchk(State, States),
     still_to_come(Usage, _, Most),
     Most > 0,
+    lower(Slot.end, Free),
+    fits_from(State, Free),
     !,
     foldl(add_most, Usages, 0, Spare),
     unfilled(Slot, 0, Unfilled),
     Unfilled < Spare.
+
+%!  unfilled(+Slot, +Count0, -Count) is det.
+%
+%   Counts the slots of a gap, up to Slot, that hold no batch yet.
 
 unfilled(Slot, Count0, Count) :-
     (   _{stage:Stage, previous:Previous} :< Slot

@@ -22,9 +22,8 @@ def ask_without_horizon(
     within = oracle.variant(amounts)
     assert oracle.horizon is not None and within is not None and within.horizon is not None
     if (unbounded := oracle.variant({**amounts, oracle.horizon: None})) is not None:
-        return oracle.ask(
-            unbounded, oracle.time_left if needs_proof else None
-        )  # only tasks and no `every`: the default horizon is safe
+        # Only tasks and no `every`: the default horizon is safe.
+        return oracle.ask(unbounded, oracle.time_left if needs_proof else None)
     if needs_proof and (answer := oracle.ask(_beginning(within, within.horizon))).status == "infeasible":
         return answer
     for horizon in _longer_horizons(within, within.horizon):

@@ -57,11 +57,6 @@ class Description:
         self._facts, self._file_warnings = tuple(self._scope.facts), tuple(warnings)
 
     @classmethod
-    def from_facts(cls, facts: Iterable[Fact]) -> Self:
-        """A model of these facts."""
-        return cls(facts)
-
-    @classmethod
     def from_text(cls, text: str, name: str = "<text>", warnings: Iterable[Diagnostic] = ()) -> Self:
         """The model in Prolog text. Messages call it `name`, and includes are relative to that."""
         errors, model = Errors(), cls()

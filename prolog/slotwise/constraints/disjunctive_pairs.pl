@@ -48,8 +48,8 @@ release(activity(_, _, Length, Present, _)) :-
 %   Paired is Activity with a queued propagator and as yet no partner.
 
 pair_member(Activity, Paired) :-
+    Activity = activity(Start, End, Length, Present, _),   % first: SWI-Prolog 9.0.4 miscompiles the other order
     Paired = paired(Activity, []),
-    Activity = activity(Start, End, Length, Present, _),
     propagator(Paired, fast, Propagator),
     watch_all(Propagator, bounds, [Start, End, Length, Present]),
     wake(Propagator).

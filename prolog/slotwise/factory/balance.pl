@@ -14,6 +14,7 @@ that nobody ordered: a by-product's consumer, cleaning, a run's padding.
 :- use_module('../fd').
 :- use_module('../problem').
 :- use_module('../constraints/linear').
+:- use_module(levels).
 :- use_module(nodes).
 :- use_module(plant).
 :- use_module(library(aggregate)).

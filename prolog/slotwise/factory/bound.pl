@@ -15,6 +15,8 @@ leaves, the tasks without the batches, and the least objective that it cannot re
 :- use_module(effort).
 :- use_module(label_plan).
 :- use_module(labelling).
+:- use_module(levels).
+:- use_module(magnitudes).
 :- use_module(model).
 :- use_module(part).
 :- use_module(plant).

@@ -13,8 +13,8 @@ orders before it are reopened and planned together with it, ever more of them.
 :- use_module(bound).
 :- use_module(effort).
 :- use_module(insertion).
+:- use_module(magnitudes).
 :- use_module(part).
-:- use_module(plant).
 :- use_module(schedules).
 :- use_module(selection, [first/4]).
 :- use_module(solve_part).

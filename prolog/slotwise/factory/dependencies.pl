@@ -18,9 +18,9 @@ a *flow*: it narrows both states, ties the times, and costs.
 :- use_module('../search/control').
 :- use_module('../search/events').
 :- use_module(lags).
+:- use_module(magnitudes).
 :- use_module(nodes).
 :- use_module(ordering).
-:- use_module(plant).
 :- use_module(library(apply)).
 :- use_module(library(assoc)).
 :- use_module(library(lists)).

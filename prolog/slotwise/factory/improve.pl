@@ -12,8 +12,8 @@ worse schedule, unless an old schedule is to be disturbed as little as possible.
 :- use_module('../problem').
 :- use_module('../search/control').
 :- use_module(effort).
+:- use_module(magnitudes).
 :- use_module(neighbourhoods).
-:- use_module(plant).
 :- use_module(schedules).
 :- use_module(solve_part).
 :- use_module(library(apply)).

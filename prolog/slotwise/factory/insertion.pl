@@ -4,6 +4,7 @@
 */
 
 :- use_module('../problem').
+:- use_module(levels).
 :- use_module(part).
 :- use_module(plant).
 :- use_module(selection).

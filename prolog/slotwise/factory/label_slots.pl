@@ -11,8 +11,8 @@ whose output is needed soonest; `cheapest` tries each and takes the lowest cost.
 :- use_module('../problem').
 :- use_module('../search/events').
 :- use_module(effort).
+:- use_module(levels).
 :- use_module(nodes).
-:- use_module(plant).
 :- use_module(slots).
 :- use_module(stock).
 :- use_module(usage).

@@ -20,8 +20,8 @@ With an unlimited effort it loses no optimum.
 :- use_module(label_quantities).
 :- use_module(label_slots).
 :- use_module(label_times).
+:- use_module(levels).
 :- use_module(live_tasks).
-:- use_module(plant).
 :- use_module(slots).
 :- use_module(library(apply)).
 :- use_module(library(lists)).

@@ -16,7 +16,9 @@ through propagation and labelling.
 :- use_module(balance).
 :- use_module(demands).
 :- use_module(dependencies).
+:- use_module(heads).
 :- use_module(live_tasks).
+:- use_module(magnitudes).
 :- use_module(nodes).
 :- use_module(orders).
 :- use_module(plant).

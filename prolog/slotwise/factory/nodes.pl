@@ -13,6 +13,7 @@ An *item* lists its ports, its dependencies and where more may come from.
 :- use_module('../problem').
 :- use_module('../constraints/dynamic_sum').
 :- use_module('../search/events').
+:- use_module(magnitudes).
 :- use_module(plant).
 :- use_module(library(apply)).
 :- use_module(library(lists)).

@@ -7,8 +7,8 @@
 :- use_module('../problem').
 :- use_module('../constraints/dynamic_sum').
 :- use_module('../constraints/linear').
+:- use_module(magnitudes).
 :- use_module(nodes).
-:- use_module(plant).
 :- use_module(ports).
 :- use_module(library(apply)).
 :- use_module(library(ordsets)).

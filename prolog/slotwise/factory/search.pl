@@ -18,9 +18,9 @@ order by order; the planner and then neighbourhood search improve it.
 :- use_module(label_plan).
 :- use_module(labelling).
 :- use_module(live_tasks).
+:- use_module(magnitudes).
 :- use_module(model).
 :- use_module(part).
-:- use_module(plant).
 :- use_module(repair).
 :- use_module(rounds).
 :- use_module(solve_part).

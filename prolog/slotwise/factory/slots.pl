@@ -19,6 +19,7 @@ empty when no state fits. Everything here is undone by backtracking.
 :- use_module('../search/control').
 :- use_module('../search/events').
 :- use_module(batches).
+:- use_module(heads).
 :- use_module(lags).
 :- use_module(nodes).
 :- use_module(plant).

@@ -12,6 +12,7 @@ still make included, and every need at its least:
 
 :- use_module('../fd').
 :- use_module('../problem').
+:- use_module(heads).
 :- use_module(nodes).
 :- use_module(plant).
 :- use_module(usage).

@@ -14,6 +14,7 @@ for a slot when more must come, and bounds the cost of transitions.
 :- use_module('../problem').
 :- use_module('../constraints/dynamic_sum').
 :- use_module('../constraints/linear').
+:- use_module(heads).
 :- use_module(nodes).
 :- use_module(plant).
 :- use_module(slots).

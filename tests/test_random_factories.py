@@ -7,6 +7,7 @@ from exhaustive_factory import optimum
 from factory_generator import generate_factory
 
 import slotwise
+from slotwise.locations import MODELS_FOLDER
 
 NODES = 20_000
 SWITCHES = [{"transitions": "logic"}, {"transitions": "tabular"}, {"slots": "static"}, {"dependencies": "eager"}]
@@ -57,6 +58,13 @@ def test_a_setting_never_changes_the_meaning(seed, settings):
 )
 def test_cases_that_depend_on_the_order_of_propagation(seed, settings):
     assert_exact(seed, settings)
+
+
+def test_a_run_with_a_node_limit_repeats_exactly():
+    model = slotwise.load(MODELS_FOLDER / "confectioner.pl")
+    first, second = (model.solve(node_limit=12_000, seed=3) for _ in range(2))
+    assert first.stats["nodes"] == second.stats["nodes"] > 0
+    assert (first.batches, first.flows) == (second.batches, second.flows)
 
 
 def test_schedules_of_small_factories_pass_the_checker():
